@@ -1,0 +1,2 @@
+export { listCrossings } from './crossings.js';
+export type { Crossing, CrossingEnd } from './crossings.js';

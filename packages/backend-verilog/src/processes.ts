@@ -1,0 +1,144 @@
+import type {
+  CheckCell,
+  Clocked,
+  LatchCell,
+  MemoryCell,
+  MessagePart,
+  NetId,
+  RegisterCell,
+} from '@plesio/hdl-core/internal';
+import type { Expressions } from './expressions.js';
+import type { Nets } from './nets.js';
+import { clause, ifChain, Statements } from './statements.js';
+import { allowing, indent, literal, selectOf, stringContent } from './syntax.js';
+
+const FORMATS = { decimal: '%0d', signed: '%0d', hex: '%h', binary: '%b' };
+
+/** Items grouped by the edge they act on, each group in its order. */
+export function byEdge<T>(items: readonly T[], timingOf: (item: T) => Clocked): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const { clock, edge } = timingOf(item);
+    const group = groups.get(`${clock} ${edge}`);
+    if (group) group.push(item);
+    else groups.set(`${clock} ${edge}`, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** Writes the `always` and `initial` blocks of a module. */
+export class Processes {
+  private readonly statements: Statements;
+
+  constructor(
+    private readonly nets: Nets,
+    private readonly expressions: Expressions,
+  ) {
+    this.statements = new Statements(nets, expressions);
+  }
+
+  register(net: NetId, cell: RegisterCell): string[] {
+    const { nets, expressions } = this;
+    const { reset } = cell;
+    const name = nets.nameOf(net);
+    let body = this.statements.updateOf(net, cell);
+    if (body.length === 0) body = [`${name} <= ${name};`];
+    let events = this.edgeOf(cell);
+
+    if (reset) {
+      const pin = reset.async ? nets.nameOf(reset.signal) : expressions.operand(reset.signal);
+      if (reset.async) events += ` or ${reset.activeLow ? 'negedge' : 'posedge'} ${pin}`;
+      const onReset = [`${name} <= ${expressions.constantFor(net, reset.value)};`];
+      body = ifChain([
+        [reset.activeLow ? `!${pin}` : pin, onReset],
+        [undefined, body],
+      ]);
+    }
+    // Yosys merges twin registers unless their blocks are kept too.
+    return [
+      `${cell.attributes?.keep === undefined ? '' : '(* keep *) '}always @(${events}) begin`,
+      ...indent(body),
+      'end',
+    ];
+  }
+
+  latch(net: NetId, { enable, data }: LatchCell): string[] {
+    const { nets, expressions } = this;
+    return allowing(
+      ['LATCH', 'COMBDLY'],
+      [`always @* if (${nets.nameOf(enable)}) ${nets.nameOf(net)} <= ${expressions.of(data)};`],
+    );
+  }
+
+  memory(net: NetId, cell: MemoryCell): string[][] {
+    const { nets, expressions } = this;
+    const name = nets.nameOf(net);
+    const writers = byEdge(cell.writes, (port) => port).map((ports) => {
+      const writes = ports.map(({ enable, address, data, low }) => {
+        const { width } = nets.cells[data];
+        const write = `${name}[${expressions.of(address)}]${width < cell.width ? selectOf(low, width) : ''} <= ${expressions.of(data)};`;
+        return nets.cells[enable].kind === 'const' ? write : `if (${expressions.of(enable)}) ${write}`;
+      });
+      return [`always @(${this.edgeOf(ports[0])}) begin`, ...indent(writes), 'end'];
+    });
+    return cell.init ? [this.contents(name, cell, cell.init), ...writers] : writers;
+  }
+
+  /** Assertions and prints. Covers have no effect in a plain simulation. */
+  checks(cells: readonly CheckCell[]): string[] {
+    const clocked = cells.flatMap((cell) =>
+      cell.timing && cell.check !== 'cover' ? [{ cell, timing: cell.timing }] : [],
+    );
+    const blocks = byEdge(clocked, ({ timing }) => timing).flatMap((group) => {
+      const body = group.flatMap(({ cell }) => clause(`if (${this.expressions.of(cell.trigger)})`, this.report(cell)));
+      return [`always @(${this.edgeOf(group[0].timing)}) begin`, ...indent(body), 'end'];
+    });
+    return blocks.length === 0 ? [] : ['`ifndef SYNTHESIS', ...blocks, '`endif'];
+  }
+
+  private edgeOf({ clock, edge }: Clocked): string {
+    return `${edge === 'rising' ? 'posedge' : 'negedge'} ${this.nets.nameOf(clock)}`;
+  }
+
+  private contents(name: string, { depth, width }: MemoryCell, words: readonly bigint[]): string[] {
+    const lines = words.map((word, address) => `${name}[${address}] = ${literal(width, word)};`);
+    if (words.length === depth) return ['initial begin', ...indent(lines), 'end'];
+    const index = this.nets.claim(`${name}_index`);
+    lines.push(
+      `for (${index} = ${words.length}; ${index} < ${depth}; ${index} = ${index} + 1) ${name}[${index}] = ${literal(width, 0n)};`,
+    );
+    return [`integer ${index};`, 'initial begin', ...indent(lines), 'end'];
+  }
+
+  private report({ check, message }: CheckCell): string[] {
+    if (check === 'print') return this.display('', message);
+    const lead = `${check === 'assume' ? 'Assumption' : 'Assertion'} failed in %m${message.length > 0 ? ': ' : ''}`;
+    return [...this.display(lead, message), '$finish;'];
+  }
+
+  /** A state is shown by name, which takes a statement of its own between the rest of the line. */
+  private display(lead: string, message: readonly MessagePart[]): string[] {
+    const { expressions } = this;
+    const lines: string[] = [];
+    const asFormat = (text: string): string => stringContent(text).replaceAll('%', '%%');
+    let [format, values] = [lead, ''];
+    for (const part of message) {
+      if (typeof part === 'string') format += asFormat(part);
+      else if (!part.states) {
+        format += FORMATS[part.radix];
+        values += `, ${part.radix === 'signed' ? `$signed(${expressions.of(part.net)})` : expressions.of(part.net)}`;
+      } else {
+        const [selector, { width }] = [expressions.of(part.net), this.nets.cells[part.net]];
+        const arms = part.states.map((state, code) => `${literal(width, BigInt(code))}: $write("${asFormat(state)}");`);
+        lines.push(
+          `$write("${format}"${values});`,
+          `case (${selector})`,
+          ...indent([...arms, `default: $write("?%0d", ${selector});`]),
+          'endcase',
+        );
+        [format, values] = ['', ''];
+      }
+    }
+    return [...lines, `$display("${format}"${values});`];
+  }
+}

@@ -1,0 +1,55 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { DesignError } from '@plesio/hdl-core';
+import { errorAt, withFile } from '@plesio/hdl-core/internal';
+import { diagnosticOf, FileError } from '../output.js';
+import type { HookData, SyntaxFault } from './hooks.js';
+
+function registerHooks(): void {
+  const entries = {
+    plesio: import.meta.resolve('@plesio/hdl-core'),
+    'plesio/analysis': import.meta.resolve('@plesio/analysis'),
+    'plesio/lib': import.meta.resolve('@plesio/stdlib-cdc'),
+    'plesio/sim': import.meta.resolve('@plesio/sim'),
+    'plesio/testing': import.meta.resolve('@plesio/testing'),
+    'plesio/toolchain': import.meta.resolve('@plesio/toolchain'),
+    'plesio/verilog': import.meta.resolve('@plesio/backend-verilog'),
+  };
+  const data: HookData = { entries, ownFolder: new URL('../../..', import.meta.url).href };
+  process.setSourceMapsEnabled(true);
+  register(import.meta.resolve('./hooks.js'), { data });
+}
+
+/** A generator that calls itself before any module body runs overflows the stack outside elaboration. */
+export function asDesignFault(lead: string, error: unknown): DesignError {
+  if (error instanceof DesignError) return error;
+  const diagnostic = diagnosticOf('exception', lead, error);
+  if (!isOverflow(error)) return new DesignError([diagnostic]);
+  return new DesignError([
+    {
+      ...diagnostic,
+      rule: 'limit',
+      message: `${lead}: it recurses too deeply.`,
+      hint: 'Look for a generator that calls itself without an end.',
+    },
+  ]);
+}
+
+const isOverflow = (error: unknown): boolean => error instanceof RangeError && error.message.includes('call stack');
+
+/** Runs a user's TypeScript or JavaScript file, and gives its exports. */
+export async function importFile(path: string): Promise<Readonly<Record<string, unknown>>> {
+  withFile('read', path, () => readFileSync(path));
+  const file = realpathSync(path);
+  registerHooks();
+  try {
+    return (await import(pathToFileURL(file).href)) as Record<string, unknown>;
+  } catch (error) {
+    if (error instanceof DesignError || isOverflow(error)) throw asDesignFault(`Cannot load ${path}`, error);
+    if (error instanceof Error && 'syntax' in error) {
+      throw new FileError(errorAt((error as Error & SyntaxFault).syntax, 'syntax', `Syntax error: ${error.message}`));
+    }
+    throw new FileError(diagnosticOf('load', `Cannot load ${path}`, error));
+  }
+}

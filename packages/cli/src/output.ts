@@ -1,0 +1,94 @@
+import { DesignError, type Diagnostic, type SourceLocation } from '@plesio/hdl-core';
+import {
+  errorAt,
+  formatDiagnostics,
+  formatLocation,
+  NO_SOURCE,
+  UsageError,
+  usersLocationIn,
+} from '@plesio/hdl-core/internal';
+import { YosysError } from '@plesio/toolchain';
+
+export const EXIT = { success: 0, design: 1, usage: 2 } as const;
+
+/** A fault in the call or in a file, with the place in that file. */
+export class FileError extends UsageError {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(formatDiagnostics([diagnostic]));
+  }
+}
+
+export const placeAsJson = (source: SourceLocation): object => ({ source: formatLocation(source), location: source });
+
+export function findingAsJson({ rule, severity, message, hint, source, notes }: Diagnostic): object {
+  return {
+    rule,
+    severity,
+    message,
+    hint,
+    ...placeAsJson(source),
+    notes: notes?.map((note) => ({ message: note.message, ...placeAsJson(note.source) })),
+  };
+}
+
+/** What a user's code threw, at the user's line and without our stack. */
+export function diagnosticOf(rule: string, lead: string, error: unknown): Diagnostic {
+  const source = (error instanceof Error ? usersLocationIn(error.stack) : undefined) ?? NO_SOURCE;
+  return errorAt(source, rule, `${lead}: ${error instanceof Error ? error.message : String(error)}`);
+}
+
+/** Results go to standard output, as text or as one JSON object. Progress and errors go to standard error. */
+export class Output {
+  private readonly fields: Record<string, unknown> = {};
+  private readonly write = process.stdout.write.bind(process.stdout);
+
+  constructor(readonly isJson: boolean) {
+    // Whatever a design or its testbench prints must not end up inside the JSON.
+    if (isJson) process.stdout.write = process.stderr.write.bind(process.stderr);
+  }
+
+  result(text: string, fields: Record<string, unknown>): void {
+    Object.assign(this.fields, fields);
+    if (!this.isJson && text !== '') this.write(`${text}\n`);
+  }
+
+  progress(text: string): void {
+    process.stderr.write(`${text}\n`);
+  }
+
+  /** Returns the exit code. */
+  finish(error?: unknown): number {
+    const code = error === undefined ? EXIT.success : this.report(error);
+    if (this.isJson) this.write(`${JSON.stringify({ ok: code === EXIT.success, ...this.fields }, undefined, 2)}\n`);
+    return code;
+  }
+
+  private report(error: unknown): number {
+    const isUsage = error instanceof UsageError;
+    const diagnostics =
+      error instanceof DesignError ? error.diagnostics : error instanceof FileError ? [error.diagnostic] : undefined;
+    const isKnown = diagnostics !== undefined || isUsage || error instanceof YosysError;
+    const message =
+      isKnown && error instanceof Error
+        ? error.message
+        : formatDiagnostics([diagnosticOf('exception', 'Unexpected failure', error)]);
+    this.progress(diagnostics || !isKnown ? message : `error: ${message}`);
+    this.fields.error = message;
+    if (diagnostics)
+      Object.assign(this.fields, { findings: diagnostics.map(findingAsJson), crossings: this.fields.crossings ?? [] });
+    return isUsage ? EXIT.usage : EXIT.design;
+  }
+}
+
+/** Rows with their columns aligned. */
+export function table(rows: readonly (readonly string[])[], margin = '  '): string {
+  const widths = rows.reduce<number[]>(
+    (most, row) => row.map((cell, column) => Math.max(cell.length, most.at(column) ?? 0)),
+    [],
+  );
+  return rows
+    .map((row) => (margin + row.map((cell, column) => cell.padEnd(widths[column])).join('  ')).trimEnd())
+    .join('\n');
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

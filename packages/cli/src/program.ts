@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import { UsageError } from '@plesio/hdl-core/internal';
+import { TARGETS } from '@plesio/toolchain';
+import { Command, CommanderError, Option } from 'commander';
+import { build } from './commands/build.js';
+import { check } from './commands/check.js';
+import { list } from './commands/list.js';
+import { sim } from './commands/sim.js';
+import { synth } from './commands/synth.js';
+import { verilog } from './commands/verilog.js';
+import { type DesignFlags, loadDesign, type LoadedDesign } from './load/design.js';
+import { Output } from './output.js';
+
+const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+function version(): string {
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
+function createProgram(output: Output): Command {
+  const program = new Command('plesio')
+    .description('Check, simulate, export and synthesise circuits written in TypeScript.')
+    .version(version())
+    .exitOverride()
+    .configureOutput({ outputError: () => undefined });
+
+  const command = (name: string, description: string, example: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .option('--json', 'print the result as JSON')
+      .addHelpText('after', `\nExample:\n  plesio ${name} ${example}`);
+
+  const designCommand = (
+    name: string,
+    description: string,
+    example: string,
+    action: (design: LoadedDesign, flags: never, output: Output) => unknown,
+  ): Command =>
+    command(name, description, example)
+      .argument('<design>', 'a .ts or .js file, or lib:Name')
+      .option('--top <name>', 'the export to use, in place of the default export')
+      .option('-p, --param <key=value>', 'an option for the generator', collect)
+      .action(async (path: string, flags: DesignFlags) => {
+        await action(await loadDesign(path, flags), flags as never, output);
+      });
+
+  const target = (): Option => new Option('--target <family>', 'the FPGA family').choices(TARGETS).default('ice40');
+  const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
+
+  designCommand('build', 'check, run the testbench, write Verilog and synthesise', 'design.ts -o build', build)
+    .addOption(folder())
+    .addOption(target());
+  designCommand('check', 'report errors and list the clock crossings', 'design.ts', check);
+  designCommand(
+    'sim',
+    "run the file's testbench, or let the design run freely",
+    'design.ts --clock clk=100MHz --cycles 1000 --set enable=1',
+    sim,
+  )
+    .option('--clock <name=frequency>', 'a clock, by domain or pin', collect)
+    .option('--cycles <count>', 'run for this many rising edges of the first clock')
+    .option('--for <time>', 'run for a time, such as 2us')
+    .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of the first clock', collect)
+    .option('--set <port=value>', 'hold an input at a value', collect)
+    .option('--seed <number>', 'start state without a power-up value at random')
+    .option('--vcd <file>', 'write the waveform')
+    .addOption(new Option('--engine <name>', 'the simulation engine').choices(['cycle']));
+  designCommand(
+    'verilog',
+    'write one Verilog file for each module',
+    'lib:DualClockFifo -p depth=512 -o rtl',
+    verilog,
+  ).addOption(folder());
+  designCommand('synth', 'synthesise with Yosys and count the cells', 'design.ts --target ecp5', synth).addOption(
+    target(),
+  );
+  command('list', 'show the library, or the options and ports of one block', 'DualClockFifo')
+    .argument('[name]', 'a block')
+    .action((name: string | undefined) => list(name, output));
+  return program;
+}
+
+/** Runs one command line, and returns the exit code. */
+export async function run(args: readonly string[]): Promise<number> {
+  const output = new Output(args.includes('--json'));
+  // A failure outside the awaited path, such as a promise that a testbench dropped, still gets one clear message.
+  const stray = new Promise<never>((_, reject) => process.on('uncaughtException', reject));
+  try {
+    await Promise.race([createProgram(output).parseAsync(args, { from: 'user' }), stray]);
+    return output.finish();
+  } catch (error) {
+    if (!(error instanceof CommanderError))
+      return output.finish(error ?? new Error('nothing was thrown but undefined'));
+    if (error.exitCode === 0) return 0;
+    return output.finish(
+      new UsageError(error.code === 'commander.help' ? 'Name a command.' : error.message.replace(/^error: /, '')),
+    );
+  }
+}

@@ -1,0 +1,36 @@
+// What the other packages need beyond the language. Users cannot import this.
+import './index.js';
+
+export * from './netlist/cells.js';
+export * from './netlist/netlist.js';
+export * from './netlist/operands.js';
+export * from './netlist/graph.js';
+export * from './netlist/semantics.js';
+export { CellTable } from './netlist/cell-table.js';
+
+export * from './passes/flatten.js';
+export { bypassWires, prune } from './passes/prune.js';
+export { assertNoContention, clashOf, lowerTriStates } from './passes/tri-states.js';
+export { combinationalCycles, untangle } from './passes/untangle.js';
+
+export * from './diagnostics/diagnostic.js';
+export * from './diagnostics/format.js';
+export { errorAt, fail } from './diagnostics/report.js';
+export { usersLocation, usersLocationIn } from './diagnostics/call-site.js';
+
+export { netlistOf } from './elaborate/elaborate.js';
+export { type PortLeaf, portLeavesOf } from './elaborate/interface.js';
+export type { DomainNames } from './language/instance.js';
+export { definitionOf, isModule, type ModuleDefinition } from './language/module.js';
+
+export * from './types/layout.js';
+export * from './types/values.js';
+export type { ScalarType } from './types/type.js';
+
+export * from './support/describe.js';
+export * from './support/files.js';
+export { grouped } from './support/limits.js';
+export { maskOf } from './support/math.js';
+export * from './support/names.js';
+export * from './support/text.js';
+export * from './support/units.js';

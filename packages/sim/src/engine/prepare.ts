@@ -1,0 +1,53 @@
+import { DesignError, type Netlist } from '@plesio/hdl-core';
+import {
+  assertNoContention,
+  type BusDriver,
+  CellTable,
+  clashOf,
+  errorAt,
+  type FlatDesign,
+  flatten,
+  lowerTriStates,
+  type NetId,
+  untangle,
+} from '@plesio/hdl-core/internal';
+
+export interface Prepared {
+  /** Without instances, tri-state nets or cycles. */
+  readonly design: FlatDesign;
+  /** For each tri-state pin, the inputs through which the testbench drives it. */
+  readonly pinDrivers: ReadonlyMap<NetId, BusDriver>;
+}
+
+export function prepare(netlist: Netlist): Prepared {
+  const flat = flatten(lowerTriStates(netlist, { forSimulation: true }), { useModels: true });
+  if (flat.opaque.length > 0) {
+    const boxes = new Set(flat.opaque.map((scope) => netlist.modules[scope.module]));
+    const hint = 'Give it one with the option model.';
+    throw new DesignError(
+      [...boxes].map(({ name, source }) =>
+        errorAt(source, 'no-model', `The black box ${name} has no model to simulate.`, hint),
+      ),
+    );
+  }
+
+  const table = new CellTable([...flat.cells]);
+  const pinDrivers = new Map<NetId, BusDriver>();
+  flat.cells.forEach((bus, net) => {
+    if (bus.kind !== 'bus') return;
+    const { width, source, name, states } = bus;
+    table.source = source;
+    const outside = {
+      enable: table.append({ kind: 'input', width: 1, source }),
+      value: table.append({ kind: 'input', width, source }),
+    };
+    pinDrivers.set(net, outside);
+    let input = table.mux(outside.enable, outside.value, bus.pull === 'up' ? table.ones(width) : table.zeros(width));
+    for (const inside of bus.drivers) {
+      input = table.mux(inside.enable, inside.value, input);
+      assertNoContention(bus, clashOf(inside, outside, table), table);
+    }
+    table.cells[net] = { kind: 'wire', width, source, name, states, input };
+  });
+  return { design: { ...flat, cells: untangle(table.cells).cells }, pinDrivers };
+}

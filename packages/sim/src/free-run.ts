@@ -1,0 +1,133 @@
+import { performance } from 'node:perf_hooks';
+import { elaborate, type Module, SInt, UInt } from '@plesio/hdl-core';
+import { encodeScalar, integerOf, isActiveLow, parseTime, UsageError, ValueError } from '@plesio/hdl-core/internal';
+import { type PortSlots, type Program, programOf } from './engine/program.js';
+import { readSlots, writeSlots } from './lower/layout.js';
+import { simulate } from './simulate.js';
+import type { SimulationOptions } from './testbench/options.js';
+import type { Run } from './testbench/run.js';
+import { runOf, type Sim } from './testbench/sim.js';
+
+/** Holds a port active for the first edges of the first clock. */
+export interface ResetPulse {
+  readonly port: string;
+  readonly edges: number;
+  /** By default the level of the domain's reset for such a pin, and high for any other. */
+  readonly activeLow?: boolean;
+}
+
+/** A run without a testbench. Ports go by their Verilog names. */
+export interface FreeRun {
+  /** The name of the clock whose edges are counted. */
+  readonly firstClock?: string;
+  readonly length: { readonly cycles: number } | { readonly time: string };
+  readonly resets: readonly ResetPulse[];
+  /** A number in decimal, `0x` or `0b`, `true` or `false`, or a state's name. */
+  readonly values: readonly (readonly [port: string, value: string])[];
+}
+
+export interface RunSummary {
+  /** The final value of each output, in decimal. */
+  readonly outputs: Record<string, string>;
+  /** Simulated time, in femtoseconds. */
+  readonly time: bigint;
+  /** Spent simulating; compiling is not counted. */
+  readonly seconds: number;
+}
+
+const typeOfPort = ({ port }: PortSlots, width: number) => (port.signed ? SInt(width) : UInt(width));
+
+function inputNamed({ ports }: Program, name: string): PortSlots {
+  const settable = [...ports.values()].filter(({ port }) => port.direction !== 'output' && port.role !== 'clock');
+  const found = settable.find(({ port }) => port.name === name);
+  if (found) return found;
+  const known = settable.map(({ port }) => port.name).join(', ');
+  const other = ports.get(name)?.port;
+  const problem = other
+    ? `'${name}' is ${other.role === 'clock' ? 'a clock' : 'an output'}`
+    : `The design has no port '${name}'`;
+  throw new UsageError(`${problem}. ${known ? `These can be set: ${known}` : 'It has no inputs'}.`);
+}
+
+function parseValue({ design }: Program, input: PortSlots, text: string): bigint {
+  const { width, states } = design.cells[input.port.net];
+  const code = (states ?? ['false', 'true']).indexOf(text.trim());
+  if (code >= 0) return BigInt(code);
+  const match = /^([+-]?)(\d+|0x[\da-f]+|0b[01]+)$/i.exec(text.trim().replaceAll('_', ''));
+  try {
+    if (!match) throw new ValueError(`'${text}' is not ${states ? `one of ${states.join(', ')}` : 'a whole number'}.`);
+    // A pattern of bits has no sign.
+    const isPattern = match[1] === '' && /^0[xb]/i.test(match[2]);
+    return encodeScalar(
+      isPattern ? UInt(width) : typeOfPort(input, width),
+      match[1] === '-' ? -BigInt(match[2]) : BigInt(match[2]),
+    );
+  } catch (error) {
+    throw error instanceof ValueError ? new UsageError(`Bad value for ${input.port.name}: ${error.message}`) : error;
+  }
+}
+
+function write(run: Run, { driven = [], enable }: PortSlots, bits: bigint): void {
+  writeSlots(run.view, driven, bits);
+  if (enable) writeSlots(run.view, [enable], 1n);
+  run.changed(true);
+}
+
+/** Runs a testbench, and sums up where it ended. */
+export function summarize(
+  design: Module,
+  options: SimulationOptions,
+  testbench: (dut: never, sim: Sim) => unknown,
+): Promise<RunSummary> {
+  const { ports, design: flat } = programOf(elaborate(design));
+  const started = performance.now();
+  return simulate(design, options, async (dut, sim) => {
+    await testbench(dut as never, sim);
+    const seconds = (performance.now() - started) / 1000;
+    const { settled } = runOf(sim);
+    const outputs = [...ports.values()]
+      .filter(({ port }) => port.direction !== 'input')
+      .map(
+        (each) =>
+          [
+            each.port.name,
+            String(integerOf(typeOfPort(each, flat.cells[each.port.net].width), readSlots(settled, each.value))),
+          ] as const,
+      );
+    return { outputs: Object.fromEntries(outputs), time: sim.now, seconds };
+  });
+}
+
+/** Without reset pulses, the usual reset comes first and is not counted. With them, counting starts at time 0. */
+export function freeRun(
+  design: Module,
+  options: SimulationOptions,
+  { firstClock, length, resets, values }: FreeRun,
+): Promise<RunSummary> {
+  const program = programOf(elaborate(design));
+  if ('time' in length) parseTime(length.time);
+  const settings = values.map(([name, text]) => {
+    const input = inputNamed(program, name);
+    return { input, bits: parseValue(program, input, text) };
+  });
+  const pulses = resets.map(({ port: name, edges, activeLow }) => {
+    const input = inputNamed(program, name);
+    const { role, domain } = input.port;
+    const isLow =
+      activeLow ?? (role === 'reset' && domain !== undefined && isActiveLow(program.design.domains[domain].resetStyle));
+    return { input, edges, active: isLow ? 0n : 1n };
+  });
+
+  return summarize(design, pulses.length > 0 ? { ...options, reset: 'manual' } : options, async (_, sim) => {
+    const run = runOf(sim);
+    for (const { input, bits } of settings) write(run, input, bits);
+    for (const { input, edges, active } of pulses) {
+      void sim.fork(async () => {
+        if (edges > 0) write(run, input, active);
+        await sim.tick(edges, firstClock);
+        write(run, input, active ^ 1n);
+      });
+    }
+    await ('cycles' in length ? sim.tick(length.cycles, firstClock) : sim.wait(length.time));
+  });
+}

@@ -1,0 +1,280 @@
+import { bitsFor } from '@plesio/hdl-core';
+import { applyBinary, applyUnary, type BinaryOperator, maskOf } from '@plesio/hdl-core/internal';
+import type { Column, Slot } from './layout.js';
+
+/** The machine's two-operand instructions, each with the netlist operator that has its meaning. */
+const MEANINGS = {
+  add: 'add',
+  sub: 'sub',
+  mul: 'mul',
+  divU: 'div',
+  divS: 'signedDiv',
+  remU: 'rem',
+  remS: 'signedRem',
+  and: 'and',
+  or: 'or',
+  xor: 'xor',
+  shl: 'shl',
+  shrU: 'shr',
+  shrS: 'signedShr',
+  eq: 'eq',
+  ltU: 'lt',
+  ltS: 'signedLt',
+} as const satisfies Record<string, BinaryOperator>;
+
+export type Instruction = keyof typeof MEANINGS;
+
+/** An operation too wide for inline code, which JavaScript does on the operands' slots. */
+export interface HostCall {
+  readonly index: number;
+  readonly operator: BinaryOperator;
+  readonly width: number;
+  readonly left: readonly Slot[];
+  readonly right: readonly Slot[];
+  readonly result: readonly Slot[];
+}
+
+/** For each listed selector value, the index of its arm. All other values take the last arm. */
+export type Cases = ReadonlyMap<number, number>;
+
+export type Operation =
+  | { readonly op: 'const'; readonly value: bigint }
+  | { readonly op: 'load'; readonly slot: Slot }
+  /** Of an entry that exists. */
+  | { readonly op: 'fetch'; readonly column: Column }
+  | { readonly op: Instruction | 'rotl' | 'popcnt' | 'widen' | 'narrow' }
+  /** The arguments are a condition, the value if it is not 0, and the value if it is. */
+  | { readonly op: 'select' }
+  /** The arguments are a selector and the arms. */
+  | { readonly op: 'table'; readonly cases: Cases }
+  | { readonly op: 'call'; readonly call: HostCall }
+  /** Read after the call that is its argument. */
+  | { readonly op: 'result'; readonly slot: Slot };
+
+/** A machine word, computed without side effects. Its arguments have lower ids. */
+export type Word = Operation & {
+  readonly id: number;
+  /** 64 bits, and not 32. */
+  readonly long: boolean;
+  /** No bit from here up is ever set. */
+  readonly bits: number;
+  readonly args: readonly Word[];
+  /** Instructions to compute it from loads, with nothing shared. Saturates. */
+  readonly cost: number;
+  /** The ends of the tree of choices that starts here. Saturates. */
+  readonly leaves: number;
+};
+
+const SATURATED = 1 << 20;
+const COMMUTATIVE: ReadonlySet<string> = new Set(['add', 'mul', 'and', 'or', 'xor', 'eq']);
+const COSTS: Readonly<Record<string, number>> = {
+  ...{ const: 0, widen: 0, narrow: 0, mul: 3, fetch: 3, table: 8, call: 500 },
+  ...{ divU: 25, divS: 25, remU: 25, remS: 25 },
+};
+
+export const ownCost = (word: Operation): number => COSTS[word.op] ?? 1;
+export const sizeOf = (word: Word): number => (word.long ? 64 : 32);
+export const constantOf = (word: Word): bigint | undefined => (word.op === 'const' ? word.value : undefined);
+
+/** The bit that `word` is the inverse of, if it is one. */
+export function inverseOf(word: Word): Word | undefined {
+  return word.op === 'xor' && word.bits === 1 && constantOf(word.args[1]) === 1n ? word.args[0] : undefined;
+}
+
+/** Makes words. Equal ones are made once, and what the operands' known sizes decide is not computed. */
+export class WordGraph {
+  readonly words: Word[] = [];
+  private readonly known = new Map<string, Word>();
+
+  constant(value: bigint | number, long = false): Word {
+    const bits = BigInt.asUintN(long ? 64 : 32, BigInt(value));
+    return this.make({ op: 'const', value: bits }, long, bitsFor(bits), [], bits);
+  }
+
+  load(slot: Slot): Word {
+    return this.make({ op: 'load', slot }, slot.size === 8, slot.bits, [], slot.address);
+  }
+
+  fetch(column: Column, index: Word): Word {
+    const { size, bits, address } = column.first;
+    return this.make({ op: 'fetch', column }, size === 8, bits, [this.scaled(index, column)], address);
+  }
+
+  /** The byte offset of an entry. */
+  scaled(index: Word, { stride }: Column): Word {
+    return this.binary('mul', index, this.constant(stride));
+  }
+
+  hostCall(call: HostCall, operands: readonly Word[]): Word[] {
+    const done = this.make({ op: 'call', call }, false, 1, operands, call.index);
+    return call.result.map((slot) =>
+      this.make({ op: 'result', slot }, slot.size === 8, slot.bits, [done], slot.address),
+    );
+  }
+
+  /** Cuts to 32 bits, or extends with zeros. */
+  convert(word: Word, long: boolean): Word {
+    if (word.long === long) return word;
+    if (word.op === 'const') return this.constant(word.value, long);
+    if (word.op === 'widen' || (word.op === 'narrow' && word.args[0].bits <= 32)) return word.args[0];
+    return this.make({ op: long ? 'widen' : 'narrow' }, long, Math.min(word.bits, 32), [word]);
+  }
+
+  /** With a constant as the second operand. */
+  with(instruction: Instruction, word: Word, value: bigint | number): Word {
+    return this.binary(instruction, word, this.constant(value, word.long));
+  }
+
+  mask(word: Word, width: number): Word {
+    return word.bits <= width ? word : this.with('and', word, maskOf(width));
+  }
+
+  not(bit: Word): Word {
+    return this.with('xor', bit, 1);
+  }
+
+  parity(word: Word): Word {
+    if (word.op === 'const') return this.constant(applyUnary('xorReduce', word.value, sizeOf(word)));
+    return this.mask(this.convert(this.make({ op: 'popcnt' }, word.long, 7, [word]), false), 1);
+  }
+
+  /** A variable shift count must be below the word's size, and a division must not trap. */
+  binary(instruction: Instruction, first: Word, second: Word): Word {
+    const swap =
+      COMMUTATIVE.has(instruction) && second.op !== 'const' && (first.op === 'const' || first.id > second.id);
+    const [a, b] = swap ? [second, first] : [first, second];
+    const compares = instruction === 'eq' || instruction === 'ltU' || instruction === 'ltS';
+    const long = a.long && !compares;
+    if (a.op === 'const' && b.op === 'const') {
+      return this.constant(applyBinary(MEANINGS[instruction], a.value, b.value, sizeOf(a)), long);
+    }
+    const simpler =
+      b.op === 'const' ? this.simplifyConstant(instruction, a, b.value) : this.simplify(instruction, a, b);
+    if (simpler) return simpler;
+    const bits = compares ? 1 : Math.min(sizeOf(a), resultBits(instruction, a, b));
+    return bits === 0 ? this.constant(0, long) : this.make({ op: instruction }, long, bits, [a, b]);
+  }
+
+  select(condition: Word, whenTrue: Word, whenFalse: Word): Word {
+    if (condition.op === 'const') return condition.value === 0n ? whenFalse : whenTrue;
+    const inverse = inverseOf(condition);
+    if (inverse) return this.select(inverse, whenFalse, whenTrue);
+    const high = whenTrue.op === 'select' && whenTrue.args[0] === condition ? whenTrue.args[1] : whenTrue;
+    const low = whenFalse.op === 'select' && whenFalse.args[0] === condition ? whenFalse.args[2] : whenFalse;
+    if (high === low) return high;
+    if (high.op === 'const' && low.op === 'const' && high.value + low.value === 1n) {
+      return this.convert(high.value === 1n ? condition : this.not(condition), high.long);
+    }
+    return this.make({ op: 'select' }, high.long, Math.max(high.bits, low.bits), [condition, high, low]);
+  }
+
+  table(selector: Word, cases: Cases, arms: readonly Word[]): Word {
+    if (selector.op === 'const') return arms[cases.get(Number(selector.value)) ?? arms.length - 1];
+    if (arms.every((arm) => arm === arms[0])) return arms[0];
+    const bits = arms.reduce((most, arm) => Math.max(most, arm.bits), 0);
+    return this.make({ op: 'table', cases }, arms[0].long, bits, [selector, ...arms], [...cases].join(';'));
+  }
+
+  private simplifyConstant(instruction: Instruction, a: Word, value: bigint): Word | undefined {
+    const inner = a.op === instruction ? constantOf(a.args[1]) : undefined;
+    switch (instruction) {
+      case 'and':
+        if ((value & maskOf(a.bits)) === maskOf(a.bits)) return a;
+        if ((value & maskOf(a.bits)) === 0n) return this.constant(0, a.long);
+        return inner === undefined ? undefined : this.with('and', a.args[0], inner & value);
+      case 'or':
+        return value === 0n
+          ? a
+          : (value & maskOf(a.bits)) === maskOf(a.bits)
+            ? this.constant(value, a.long)
+            : undefined;
+      case 'xor':
+        return value === 0n ? a : inner === undefined ? undefined : this.with('xor', a.args[0], inner ^ value);
+      case 'shl':
+      case 'shrU':
+        if (value >= sizeOf(a)) return this.constant(0, a.long);
+        return value === 0n ? a : inner === undefined ? undefined : this.with(instruction, a.args[0], inner + value);
+      case 'add':
+      case 'sub':
+      case 'shrS':
+        return value === 0n ? a : undefined;
+      case 'mul':
+        if (value === 0n) return this.constant(0, a.long);
+        return (value & (value - 1n)) === 0n ? this.with('shl', a, bitsFor(value) - 1) : undefined;
+      case 'eq':
+        if (value > maskOf(a.bits)) return this.constant(0);
+        return a.bits > 1 ? undefined : value === 1n ? this.convert(a, false) : this.not(this.convert(a, false));
+      case 'ltU':
+        return value === 0n ? this.constant(0) : value > maskOf(a.bits) ? this.constant(1) : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private simplify(instruction: Instruction, a: Word, b: Word): Word | undefined {
+    if (a === b) {
+      if (instruction === 'and' || instruction === 'or') return a;
+      if (instruction === 'xor' || instruction === 'sub') return this.constant(0, a.long);
+      if (instruction === 'eq' || instruction === 'ltU') return this.constant(Number(instruction === 'eq'));
+    }
+    const [up, down] = a.op === 'shl' ? [a, b] : [b, a];
+    if (instruction !== 'or' || up.op !== 'shl' || down.op !== 'shrU' || up.args[0] !== down.args[0]) return undefined;
+    const [left, right] = [constantOf(up.args[1]), constantOf(down.args[1])];
+    if (left === undefined || right === undefined || left + right !== BigInt(sizeOf(a))) return undefined;
+    return this.make({ op: 'rotl' }, a.long, sizeOf(a), up.args);
+  }
+
+  private make(
+    operation: Operation,
+    long: boolean,
+    bits: number,
+    args: readonly Word[],
+    detail: string | number | bigint = '',
+  ): Word {
+    let key = `${operation.op}${long ? 'L' : ' '}${detail}`;
+    for (const arg of args) key += `,${arg.id}`;
+    let word = this.known.get(key);
+    if (word) return word;
+
+    let [cost, leaves] = [ownCost(operation), 0];
+    for (const arg of args) cost += arg.cost;
+    if (operation.op === 'select' || operation.op === 'table') for (const arm of args.slice(1)) leaves += arm.leaves;
+    cost = Math.min(cost, SATURATED);
+    leaves = Math.min(Math.max(leaves, 1), SATURATED);
+    word = Object.assign({ id: this.words.length, long, bits, args, cost, leaves }, operation);
+    this.words.push(word);
+    this.known.set(key, word);
+    return word;
+  }
+}
+
+function resultBits(instruction: Instruction, a: Word, b: Word): number {
+  const count = constantOf(b);
+  switch (instruction) {
+    case 'add':
+      return Math.max(a.bits, b.bits) + 1;
+    case 'mul':
+      return a.bits + b.bits;
+    case 'and':
+      return Math.min(a.bits, b.bits);
+    case 'or':
+    case 'xor':
+      return Math.max(a.bits, b.bits);
+    case 'shl':
+      return a.bits === 0 ? 0 : a.bits + Number(count ?? maskOf(b.bits));
+    case 'shrU':
+      return Math.max(0, a.bits - Number(count ?? 0n));
+    case 'divU':
+    case 'remU':
+      return a.bits;
+    default:
+      return sizeOf(a);
+  }
+}
+
+/** The words that the roots depend on, themselves included, in order of id. */
+export function coneOf(roots: Iterable<Word>): Word[] {
+  const cone = new Set(roots);
+  for (const word of cone) for (const arg of word.args) cone.add(arg);
+  return [...cone].sort((a, b) => a.id - b.id);
+}

@@ -1,0 +1,243 @@
+import type { Type } from '@plesio/hdl-core';
+import {
+  assemble,
+  bare,
+  decodeScalar,
+  encode,
+  integerOf,
+  leavesOf,
+  type ModuleDefinition,
+  type PortLeaf,
+  portLeavesOf,
+  rangeOf,
+  type ScalarType,
+  splitByMember,
+  ValueError,
+  WIDEST_NUMBER,
+} from '@plesio/hdl-core/internal';
+import { inspect } from 'node:util';
+import type { PortSlots, Program } from '../engine/program.js';
+import { readSlots, readSmall, type Slot, writeSlots, writeSmall } from '../lower/layout.js';
+import { HOME } from './dut-types.js';
+import { TestbenchError } from './errors.js';
+import type { Run } from './run.js';
+import type { Sim } from './sim.js';
+
+/** What a port or a group knows about where it is. */
+export interface Home {
+  readonly sim: Sim;
+  readonly run: Run;
+  /** Asynchronous pins have none. */
+  readonly domain: number | undefined;
+  readonly name: string;
+}
+
+/** One scalar of a port. One of no bits has no slots. */
+interface Scalar {
+  readonly name: string;
+  readonly type: ScalarType;
+  readonly slots: PortSlots | undefined;
+  /** The numbers that can be written without a BigInt on the way. */
+  readonly min: number;
+  readonly max: number;
+}
+
+/** The layout of a port, which all runs of a design share. */
+interface Shape {
+  readonly name: string;
+  readonly type: Type;
+  readonly domain: number | undefined;
+  readonly scalars: readonly Scalar[];
+  readonly members: readonly (readonly [key: string, shape: Shape])[];
+}
+
+function decode({ type }: Scalar, view: DataView, slots: readonly Slot[] | undefined): unknown {
+  if (!slots || type.width > 32 || type.kind === 'enum') return decodeScalar(type, readSlots(view, slots ?? []));
+  const bits = readSmall(view, slots[0].address, slots[0].size);
+  if (type.kind === 'bool') return bits === 1;
+  return type.kind === 'sint' ? (bits << (32 - type.width)) >> (32 - type.width) : bits;
+}
+
+const SHAPE = Symbol('shape');
+
+/** A port of any type. `dut-types.ts` documents the methods. */
+class PortObject {
+  readonly [HOME]: Home;
+  readonly [SHAPE]: Shape;
+
+  constructor(shape: Shape, sim: Sim, run: Run) {
+    this[HOME] = { sim, run, domain: shape.domain, name: shape.name };
+    this[SHAPE] = shape;
+  }
+
+  get(): unknown {
+    const view = this[HOME].run.settled;
+    return collect(this[SHAPE], (scalar) => {
+      if (scalar.type.width <= WIDEST_NUMBER) return decode(scalar, view, scalar.slots?.value);
+      throw new TestbenchError(
+        `'${scalar.name}' has ${scalar.type.width} bits, and a number holds only ${WIDEST_NUMBER}. Use getBig().`,
+      );
+    });
+  }
+
+  getBig(): unknown {
+    const view = this[HOME].run.settled;
+    return collect(this[SHAPE], ({ type, slots }) => integerOf(type, readSlots(view, slots?.value ?? [])));
+  }
+
+  sampled(): unknown {
+    const { view } = this[HOME].run;
+    return collect(this[SHAPE], (scalar) => decode(scalar, view, scalar.slots?.sampled));
+  }
+
+  expect(value: unknown): void {
+    const view = this[HOME].run.settled;
+    const shape = this[SHAPE];
+    const expected = encodeFor(shape, value);
+    if (shape.scalars.every(({ slots }, index) => readSlots(view, slots?.value ?? []) === expected[index])) return;
+    const actual = collect(shape, (scalar) => decode(scalar, view, scalar.slots?.value));
+    throw new TestbenchError(`Expected '${shape.name}' to be ${inspect(value)}, but it is ${inspect(actual)}.`);
+  }
+
+  set(value: unknown): void {
+    write(this[SHAPE], this[HOME].run, value, 'input');
+  }
+
+  drive(value: unknown): void {
+    write(this[SHAPE], this[HOME].run, value, 'inout');
+  }
+
+  release(): void {
+    const { run } = this[HOME];
+    for (const scalar of this[SHAPE].scalars) {
+      checkDirection(scalar, 'inout');
+      if (scalar.slots?.enable) run.view.setUint8(scalar.slots.enable.address, 0);
+    }
+    run.changed(true);
+  }
+}
+
+function collect({ type, scalars, members }: Shape, read: (scalar: Scalar) => unknown): unknown {
+  return members.length === 0 && scalars.length === 1 ? read(scalars[0]) : assemble(type, scalars.map(read));
+}
+
+function encodeFor({ type, name }: Shape, value: unknown): bigint[] {
+  try {
+    return encode(type, value);
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    throw new TestbenchError(`Bad value for '${name}': ${error.message}${error.hint ? ` ${error.hint}` : ''}`);
+  }
+}
+
+function checkDirection({ name, slots }: Scalar, wanted: 'input' | 'inout'): void {
+  const direction = slots?.port.direction ?? wanted;
+  if (direction === wanted) return;
+  if (direction === 'output')
+    throw new TestbenchError(`'${name}' is driven by the design, so the testbench cannot drive it.`);
+  throw new TestbenchError(
+    direction === 'input'
+      ? `'${name}' is an input: use set().`
+      : `'${name}' is a tri-state pin: use drive() and release().`,
+  );
+}
+
+function write(shape: Shape, run: Run, value: unknown, direction: 'input' | 'inout'): void {
+  const { view } = run;
+  const { scalars } = shape;
+  for (const scalar of scalars) checkDirection(scalar, direction);
+
+  const only = shape.members.length === 0 ? scalars.at(0) : undefined;
+  const small = typeof value === 'boolean' && only?.type.kind === 'bool' ? Number(value) : value;
+  if (
+    only?.slots?.driven &&
+    !only.slots.enable &&
+    typeof small === 'number' &&
+    small >= only.min &&
+    small <= only.max &&
+    Number.isInteger(small)
+  ) {
+    const [{ address, size, bits }] = only.slots.driven;
+    writeSmall(view, address, size, small < 0 ? small + 2 ** bits : small);
+    run.changed(only.slots.triggers);
+    return;
+  }
+
+  encodeFor(shape, value).forEach((bits, index) => {
+    const { slots } = scalars[index];
+    if (slots?.driven) writeSlots(view, slots.driven, bits);
+    if (slots?.enable) view.setUint8(slots.enable.address, 1);
+  });
+  run.changed(scalars.some(({ slots }) => slots?.triggers));
+}
+
+function shapeOf(
+  program: Program,
+  type: Type,
+  path: readonly string[],
+  leaves: readonly PortLeaf[],
+  domain: number | undefined,
+): Shape {
+  const members = splitByMember(bare(type), leaves).map(
+    ([key, member, part]) => [key, shapeOf(program, member, [...path, key], part, domain)] as const,
+  );
+  const scalarOf = (leaf: PortLeaf): Scalar => {
+    const { type: scalar } = leaf.info;
+    const [min, max] = scalar.width <= 32 && scalar.kind !== 'enum' ? rangeOf(scalar).map(Number) : [1, 0];
+    const slots = scalar.width === 0 ? undefined : program.ports.get(leaf.path.join('_'));
+    return { name: leaf.path.join('.'), type: scalar, slots, min, max };
+  };
+  const scalars = members.length > 0 ? members.flatMap(([, member]) => member.scalars) : leaves.map(scalarOf);
+  return {
+    name: path.join('.'),
+    type,
+    domain: leavesOf(type).length > 0 ? leaves[0].domain : domain,
+    scalars,
+    members,
+  };
+}
+
+function portFor(shape: Shape, sim: Sim, run: Run): object {
+  const port = new PortObject(shape, sim, run);
+  if (bare(shape.type).kind !== 'vec') {
+    for (const [key, member] of shape.members)
+      Object.defineProperty(port, key, { value: portFor(member, sim, run), enumerable: true });
+    return shape.members.length > 0 ? Object.freeze(port) : port;
+  }
+  const elements = shape.members.map(([, member]) => portFor(member, sim, run));
+  const methods = (['get', 'getBig', 'sampled', 'expect', 'set', 'drive', 'release'] as const).map(
+    (name) => [name, port[name].bind(port)] as const,
+  );
+  return Object.freeze(Object.assign(elements, Object.fromEntries(methods), { [HOME]: port[HOME] }));
+}
+
+const shapes = new WeakMap<Program, (readonly (readonly [string, Shape])[])[]>();
+
+/** The object through which a testbench reaches the ports. It mirrors the module's own. */
+export function buildDut(definition: ModuleDefinition, sim: Sim, run: Run): object {
+  const { program } = run;
+  const groups =
+    shapes.get(program) ??
+    definition.groups.map((group) =>
+      portLeavesOf(group).map((leaves, index) => {
+        const [key, type] = group.ports[index];
+        return [
+          key,
+          shapeOf(program, type, group.key === undefined ? [key] : [group.key, key], leaves, group.domain),
+        ] as const;
+      }),
+    );
+  shapes.set(program, groups);
+
+  const dut: Record<string, object> = {};
+  definition.groups.forEach(({ key, domain }, index) => {
+    const holder: Record<string, object> = key === undefined ? dut : {};
+    for (const [name, shape] of groups[index]) holder[name] = portFor(shape, sim, run);
+    if (key !== undefined) dut[key] = Object.freeze(Object.assign(holder, { [HOME]: { sim, run, domain, name: key } }));
+  });
+  return Object.freeze(dut);
+}
+
+export function homeOf(port: unknown): Home | undefined {
+  return typeof port === 'object' && port !== null && HOME in port ? (port[HOME] as Home) : undefined;
+}

@@ -1,0 +1,189 @@
+import { errorAt, formatTime, fullNameOf, isActiveLow, pathOf, scopeOf } from '@plesio/hdl-core/internal';
+import { Clock, END_OF_TIME } from '../engine/clock.js';
+import { STOP } from '../engine/event-queue.js';
+import { Machine } from '../engine/machine.js';
+import type { Observer } from '../engine/observer.js';
+import type { PortSlots, Program } from '../engine/program.js';
+import { Random } from '../engine/random.js';
+import { OUTCOME } from '../engine/run-loop.js';
+import { VcdRecorder } from '../waveform/vcd.js';
+import { SimulationError, TestbenchError } from './errors.js';
+import { messageOf } from './messages.js';
+import type { Settings } from './options.js';
+
+/** One simulation from power-up: its machine, its clocks and its waveform. It knows nothing of tasks. */
+export class Run {
+  readonly clocks: readonly Clock[];
+  /** What ended the run from inside the design. */
+  failure: Error | undefined;
+  private machine: Machine | undefined;
+  private readonly recorder: VcdRecorder | undefined;
+  private outputsAreStale = true;
+  private endTime = 0n;
+
+  constructor(
+    readonly program: Program,
+    private readonly settings: Settings,
+  ) {
+    const { seed, randomStartup, vcd } = settings;
+    const listener = {
+      report: (index: number) => this.report(index),
+      planEdge: (index: number) => this.clocks[index].planEdge(),
+    };
+    this.recorder = vcd === undefined ? undefined : new VcdRecorder(program, vcd);
+    const machine = Machine.acquire(program, listener, randomStartup ? new Random(seed, 0) : undefined);
+    this.machine = machine;
+    this.clocks = program.clocks.map(({ state, needsFalling }, index) => {
+      let random: Random | undefined;
+      const name = program.design.domains.at(index)?.name ?? 'default';
+      const bothEdges = needsFalling || vcd !== undefined;
+      return new Clock(
+        name,
+        machine,
+        state,
+        settings.clocks[index],
+        bothEdges,
+        () => (random ??= new Random(seed, index + 1)),
+      );
+    });
+    this.limit = END_OF_TIME;
+
+    machine.view.setUint8(program.queue.starting.address, 1);
+    program.design.domains.forEach((_, domain) => this.writeReset(domain, settings.resetEdges > 0));
+    machine.code.settle();
+    machine.view.setUint8(program.queue.starting.address, 0);
+    machine.code.snapshot();
+  }
+
+  get hasEnded(): boolean {
+    return this.machine === undefined;
+  }
+
+  get now(): bigint {
+    return this.machine?.view.getBigUint64(this.program.now, true) ?? this.endTime;
+  }
+
+  /** Time does not pass this. */
+  set limit(time: bigint) {
+    this.view.setBigUint64(this.program.limit, time, true);
+  }
+
+  get view(): DataView {
+    return this.checkLive().view;
+  }
+
+  /** The memory with all outputs settled. */
+  get settled(): DataView {
+    const machine = this.checkLive();
+    if (this.outputsAreStale) machine.code.observe();
+    this.outputsAreStale = false;
+    return machine.view;
+  }
+
+  /** The machine may be serving another run by now, so nothing may touch it after the end. */
+  checkLive(): Machine {
+    if (this.machine) return this.machine;
+    throw new TestbenchError(
+      'The simulation has ended. Is an await missing, or was the dut kept beyond its testbench?',
+    );
+  }
+
+  /** To be called after an input or the state has been written. */
+  changed(mayTrigger: boolean): void {
+    this.outputsAreStale = true;
+    if (!mayTrigger) return;
+    this.checkLive().code.settle();
+    this.throwIfStopped();
+  }
+
+  resetPinOf(domain: number): PortSlots | undefined {
+    const { design, ports } = this.program;
+    const pin = design.domains.at(domain)?.reset;
+    return pin === undefined ? undefined : ports.get(design.ports[pin].name);
+  }
+
+  /** All the resets change at once. */
+  setResets(domains: readonly number[], active: boolean): void {
+    for (const domain of domains) this.writeReset(domain, active);
+    this.changed(true);
+  }
+
+  observe(observer: Observer): DataView {
+    const machine = this.checkLive();
+    for (const clock of this.clocks) clock.updateLevel(this.now);
+    machine.observe(observer);
+    return machine.view;
+  }
+
+  /** Makes at most so many steps from edge to edge. Returns whether a target or the time limit has been reached. */
+  advance(steps: number): boolean {
+    const machine = this.checkLive();
+    this.outputsAreStale = true;
+    let outcome: number = OUTCOME.paused;
+    if (!this.recorder) outcome = machine.code.run(steps);
+    for (let step = 0; this.recorder && step < steps && outcome === OUTCOME.paused; step++) {
+      this.recorder.record(machine, this.now);
+      outcome = machine.code.run(1);
+    }
+    if (outcome === OUTCOME.stopped) this.throwIfStopped();
+    if (outcome === OUTCOME.idle) {
+      machine.code.snapshot();
+      machine.view.setBigUint64(this.program.now, machine.view.getBigUint64(this.program.limit, true), true);
+    }
+    return outcome !== OUTCOME.paused;
+  }
+
+  /** Runs the checks that have no clock on the state as it is. */
+  monitor(): void {
+    this.checkLive().code.monitor();
+    this.throwIfStopped();
+  }
+
+  /** Completes the waveform and gives the machine back. */
+  end(): void {
+    const { machine } = this;
+    if (!machine) return;
+    this.endTime = this.now;
+    this.machine = undefined;
+    try {
+      this.recorder?.finish(machine, this.endTime);
+    } finally {
+      machine.release();
+    }
+  }
+
+  private writeReset(domain: number, active: boolean): void {
+    const slot = this.resetPinOf(domain)?.value[0];
+    if (slot)
+      this.view.setUint8(slot.address, Number(active !== isActiveLow(this.program.design.domains[domain].resetStyle)));
+  }
+
+  private report(index: number): void {
+    const { design, events, stop } = this.program;
+    const site = events.checks[index];
+    const text = messageOf(site, this.view);
+    if (site.cell.check === 'print') {
+      this.settings.print(text);
+      return;
+    }
+    const instance = pathOf(scopeOf(design, site.net)).join('.');
+    const subject = site.cell.check === 'assume' ? 'Assumption' : 'Assertion';
+    const message = `${subject} failed at ${formatTime(this.now)}${instance && ` in ${instance}`}${text ? `: ${text}` : '.'}`;
+    this.failure ??= new SimulationError(
+      errorAt(site.cell.source, site.cell.timing ? 'assertion' : 'contention', message),
+      this.now,
+    );
+    this.view.setUint32(stop, STOP.failed, true);
+  }
+
+  private throwIfStopped(): void {
+    const { design, events, queue, stop } = this.program;
+    if (this.view.getUint32(stop, true) === STOP.oscillating) {
+      const { net } = events.events[this.view.getUint32(queue.waiting, true)];
+      const message = `The design does not settle at ${formatTime(this.now)}: '${fullNameOf(design, net)}' keeps changing while no time passes.`;
+      const hint = 'Look for a loop through an open latch, a derived clock or an asynchronous reset.';
+      this.failure ??= new SimulationError(errorAt(design.cells[net].source, 'oscillation', message, hint), this.now);
+    }
+    if (this.failure) throw this.failure;
+  }
+}

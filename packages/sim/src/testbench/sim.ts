@@ -1,0 +1,167 @@
+import { describeValue, grouped, parseTime } from '@plesio/hdl-core/internal';
+import type { Clock } from '../engine/clock.js';
+import type { InDomain } from './dut-types.js';
+import { homeOf } from './dut.js';
+import { TestbenchError } from './errors.js';
+import { type CoverCount, coverCounts, type MemoryAccess, memoryAccess, peek } from './internals.js';
+import { clockNamesOf } from './options.js';
+import type { Run } from './run.js';
+import type { Scheduler } from './scheduler.js';
+
+/** A group of the dut's ports, a port in one, or a domain's name. */
+export type DomainRef = InDomain | string;
+
+/** The testbench's hold on time, clocks and resets. Where a domain can be left out, the first is meant. */
+export interface Sim {
+  /** In femtoseconds. */
+  readonly now: bigint;
+  /** Waits until just after the `count`-th rising edge from now. */
+  tick(count?: number, domain?: DomainRef): Promise<void>;
+  /** Waits for a duration such as `'25ns'`. */
+  wait(time: string): Promise<void>;
+  /** Waits from edge to edge until the condition holds, which may be at once. Fails after `limit` edges. */
+  until(condition: () => boolean, options?: { readonly domain?: DomainRef; readonly limit?: number }): Promise<void>;
+  /** Starts a task beside this one. If it throws, the run fails; when the testbench ends, it is dropped. */
+  fork<T>(task: () => T | PromiseLike<T>): Promise<T>;
+  /** Rising edges since time 0, those during reset included. */
+  cycles(domain?: DomainRef): number;
+
+  /** Puts one domain, or all, into reset or takes it out, now. */
+  setReset(active: boolean, domain?: DomainRef): void;
+  /** Holds the reset of one domain, or of all, for `count` edges of each clock concerned. */
+  reset(count?: number, domain?: DomainRef): Promise<void>;
+  /** The clock stays low from the end of its high phase. */
+  stopClock(domain?: DomainRef): void;
+  /** The next rising edge comes one period from now. */
+  startClock(domain?: DomainRef): void;
+
+  /** The bits of a signal inside the design, by its path, such as `'fifo.level'`. */
+  peek(path: string): bigint;
+  memory(path: string): MemoryAccess;
+  /** How often each `cover` has been hit. */
+  coverage(): CoverCount[];
+}
+
+/** Edges after which a wait for the design gives up. */
+export const DEFAULT_PATIENCE = 100_000;
+
+export class SimObject implements Sim {
+  constructor(
+    readonly run: Run,
+    private readonly scheduler: Scheduler,
+  ) {}
+
+  get now(): bigint {
+    return this.run.now;
+  }
+
+  tick(count = 1, domain?: DomainRef): Promise<void> {
+    if (!Number.isSafeInteger(count) || count < 0) {
+      const hint = homeOf(count) ? ' Write sim.tick(1, domain).' : '';
+      throw new TestbenchError(`tick takes a whole number of cycles, not ${describeValue(count)}.${hint}`);
+    }
+    return this.scheduler.waitForEdges(this.clockOf(domain), count);
+  }
+
+  wait(time: string): Promise<void> {
+    this.run.checkLive();
+    return this.scheduler.waitUntil(this.now + parseTime(time));
+  }
+
+  async until(
+    condition: () => boolean,
+    { domain, limit = DEFAULT_PATIENCE }: Parameters<Sim['until']>[1] = {},
+  ): Promise<void> {
+    for (let edges = 0; ; edges++) {
+      const holds: unknown = condition();
+      if (typeof holds !== 'boolean')
+        throw new TestbenchError(`The condition of until must give true or false, not ${describeValue(holds)}.`);
+      if (holds) return;
+      if (edges >= limit)
+        throw new TestbenchError(`Timeout: ${String(condition)} is still false after ${grouped(limit)} cycles.`);
+      await this.tick(1, domain);
+    }
+  }
+
+  fork<T>(task: () => T | PromiseLike<T>): Promise<T> {
+    if (typeof task !== 'function')
+      throw new TestbenchError(`fork takes a function, not ${describeValue(task)}. Write sim.fork(() => …).`);
+    return this.scheduler.fork(task);
+  }
+
+  cycles(domain?: DomainRef): number {
+    return this.clockOf(domain).edges;
+  }
+
+  setReset(active: boolean, domain?: DomainRef): void {
+    if (typeof active !== 'boolean')
+      throw new TestbenchError(`setReset takes true or false first, not ${describeValue(active)}.`);
+    this.run.setResets(this.resettable(domain), active);
+  }
+
+  async reset(count = 4, domain?: DomainRef): Promise<void> {
+    const domains = this.resettable(domain);
+    this.run.setResets(domains, true);
+    await Promise.all(domains.map((index) => this.tick(count, this.run.clocks[index].name)));
+    this.run.setResets(domains, false);
+  }
+
+  stopClock(domain?: DomainRef): void {
+    this.clockOf(domain).stop();
+  }
+
+  startClock(domain?: DomainRef): void {
+    const clock = this.clockOf(domain);
+    if (clock.isStopped) clock.start(this.now);
+  }
+
+  peek(path: string): bigint {
+    return peek(this.run, path);
+  }
+
+  memory(path: string): MemoryAccess {
+    return memoryAccess(this.run, path);
+  }
+
+  coverage(): CoverCount[] {
+    return coverCounts(this.run);
+  }
+
+  private indexOf(domain: DomainRef | undefined): number {
+    this.run.checkLive();
+    if (domain === undefined) return 0;
+    const home = homeOf(domain);
+    if (home?.run === this.run) return home.domain ?? 0;
+    const names = clockNamesOf(this.run.program.design);
+    const index = names.findIndex((aliases) => aliases.some((alias) => alias === domain));
+    if (index >= 0) return index;
+    const known = names.map(([name]) => name).join(', ');
+    throw new TestbenchError(
+      `${home ? `'${home.name}' of another run` : describeValue(domain)} is no domain of this dut. It has ${known}.`,
+    );
+  }
+
+  private clockOf(domain: DomainRef | undefined): Clock {
+    return this.run.clocks[this.indexOf(domain)];
+  }
+
+  private resettable(domain: DomainRef | undefined): number[] {
+    if (domain === undefined) return [...this.run.clocks.keys()].filter((index) => this.run.resetPinOf(index));
+    const index = this.indexOf(domain);
+    if (!this.run.resetPinOf(index))
+      throw new TestbenchError(`The domain '${this.run.clocks[index].name}' has no reset.`);
+    return [index];
+  }
+}
+
+/** The simulation that a port belongs to, and its name, for drivers that are handed only the port. */
+export function contextOf(port: InDomain): { readonly sim: Sim; readonly name: string } {
+  const home = homeOf(port);
+  if (!home) throw new TestbenchError(`Expected a port of the dut, but got ${describeValue(port)}.`);
+  return { sim: home.sim, name: home.name };
+}
+
+export function runOf(sim: Sim): Run {
+  if (sim instanceof SimObject) return sim.run;
+  throw new TestbenchError('Expected the sim of a testbench.');
+}

@@ -1,0 +1,144 @@
+import { DraftFile, type FlatScope, type NetId, toIdentifier } from '@plesio/hdl-core/internal';
+import type { Machine } from '../engine/machine.js';
+import { type Observer, observerOf } from '../engine/observer.js';
+import type { Program } from '../engine/program.js';
+import { readSlots, type Slot } from '../lower/layout.js';
+
+/** One value that is written when it changes. Several names can share it. */
+interface Trace {
+  readonly code: string;
+  readonly slots: readonly Slot[];
+  readonly width: number;
+  /** Written as the state's name, in the string type that GTKWave and Surfer read. */
+  readonly states?: readonly string[];
+  /** Its 32-bit words in memory, and their place in `previous`. */
+  readonly addresses: readonly number[];
+  readonly first: number;
+}
+
+const FLUSH_AT = 1 << 16;
+
+/** `!`, `"`, … `~`, `!!`, … */
+function codeFor(index: number): string {
+  let code = '';
+  for (let rest = index; rest >= 0; rest = Math.floor(rest / 94) - 1) code += String.fromCharCode(33 + (rest % 94));
+  return code;
+}
+
+function netsShownIn({ design, netlist }: Program, { offset, size, module }: FlatScope): [name: string, net: NetId][] {
+  const shown = new Map<string, NetId>(netlist.modules[module].ports.map(({ name, net }) => [name, offset + net]));
+  for (let net = offset; net < offset + size; net++) {
+    const { name, kind } = design.cells[net];
+    if (name !== undefined && kind !== 'memory' && !shown.has(name)) shown.set(name, net);
+  }
+  return [...shown];
+}
+
+/** Streams every named signal of a run into a Value Change Dump (IEEE 1364, clause 18). */
+export class VcdRecorder {
+  private readonly file: DraftFile;
+  private readonly observer: Observer;
+  private readonly traces: Trace[] = [];
+  private readonly previous: Uint32Array;
+  private text = '';
+  private lastTime: bigint | undefined;
+
+  constructor(program: Program, path: string) {
+    const shown = program.design.scopes.map((scope) => netsShownIn(program, scope));
+    const nets = shown.flat().map(([, net]) => net);
+    this.observer = observerOf(program, 'waveform', () => nets);
+    this.declare(program, shown, new Map(nets.map((net, index) => [net, this.observer.slots[index]])));
+    this.previous = new Uint32Array(this.traces.reduce((sum, trace) => sum + trace.addresses.length, 0));
+    this.file = new DraftFile(path);
+  }
+
+  /** Writes what has changed. It is called as time is about to move on, so each time appears once. */
+  record(machine: Machine, time: bigint): void {
+    machine.observe(this.observer);
+    const { view } = machine;
+    const { previous } = this;
+    const isFirst = this.lastTime === undefined;
+    let changes = '';
+    for (const trace of this.traces) {
+      let changed = isFirst;
+      for (let index = 0; index < trace.addresses.length; index++) {
+        const word = view.getUint32(trace.addresses[index], true);
+        changed ||= word !== previous[trace.first + index];
+        previous[trace.first + index] = word;
+      }
+      if (changed) changes += this.format(trace, view);
+    }
+    if (changes !== '' || isFirst) this.write(time, isFirst ? `$dumpvars\n${changes}$end\n` : changes);
+  }
+
+  finish(machine: Machine, time: bigint): void {
+    try {
+      this.record(machine, time);
+      this.write(time, '');
+      this.file.write(this.text);
+      this.file.commit();
+    } finally {
+      this.file.discard();
+    }
+  }
+
+  private write(time: bigint, changes: string): void {
+    this.text += time === this.lastTime ? changes : `#${time}\n${changes}`;
+    this.lastTime = time;
+    if (this.text.length < FLUSH_AT) return;
+    this.file.write(this.text);
+    this.text = '';
+  }
+
+  private format({ code, slots, width, states, first }: Trace, view: DataView): string {
+    const value = width <= 32 ? this.previous[first] : readSlots(view, slots);
+    if (states) return `s${toIdentifier(states.at(Number(value)) ?? 'invalid')} ${code}\n`;
+    return width === 1 ? `${value}${code}\n` : `b${value.toString(2)} ${code}\n`;
+  }
+
+  private declare(
+    program: Program,
+    shown: readonly [string, NetId][][],
+    slotsOf: ReadonlyMap<NetId, readonly Slot[]>,
+  ): void {
+    const { cells, scopes } = program.design;
+    const codes = new Map<string, string>();
+    let words = 0;
+    const codeOf = (net: NetId, states?: readonly string[]): string => {
+      const slots = slotsOf.get(net) ?? [];
+      const key = `${slots[0].address} ${states?.join() ?? ''}`;
+      const known = codes.get(key);
+      if (known !== undefined) return known;
+      const code = codeFor(this.traces.length);
+      const addresses = slots.flatMap(({ address, size }) => (size === 8 ? [address, address + 4] : [address]));
+      this.traces.push({ code, slots, width: cells[net].width, states, addresses, first: words });
+      words += addresses.length;
+      codes.set(key, code);
+      return code;
+    };
+
+    const children = new Map<FlatScope | undefined, number[]>();
+    scopes.forEach(({ parent }, index) => {
+      if (!children.has(parent)) children.set(parent, []);
+      children.get(parent)?.push(index);
+    });
+    const declareScope = (index: number): void => {
+      this.text += `$scope module ${scopes[index].name} $end\n`;
+      const names = new Set(shown[index].map(([name]) => name));
+      for (const [name, net] of shown[index]) {
+        const { width, kind, states } = cells[net];
+        const range = width > 1 ? ` [${width - 1}:0]` : '';
+        this.text += `$var ${kind === 'register' || kind === 'latch' ? 'reg' : 'wire'} ${width} ${codeOf(net)} ${name}${range} $end\n`;
+        if (!states) continue;
+        let label = `${name}_name`;
+        while (names.has(label)) label += '_';
+        this.text += `$var string 1 ${codeOf(net, states)} ${label} $end\n`;
+      }
+      children.get(scopes[index])?.forEach(declareScope);
+      this.text += '$upscope $end\n';
+    };
+    this.text = '$version Plesio $end\n$timescale 1 fs $end\n';
+    declareScope(0);
+    this.text += '$enddefinitions $end\n';
+  }
+}

@@ -1,0 +1,4 @@
+import { type DataType, type Type, UInt } from '@plesio/hdl-core';
+
+/** A block's `type` option. When it is left out, `T` is inferred as the block's default too. */
+export const typeOr = <T extends DataType>(type: T | undefined, fallback: Type = UInt(8)): T => type ?? (fallback as T);

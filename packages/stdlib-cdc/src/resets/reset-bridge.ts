@@ -1,0 +1,78 @@
+import {
+  Bool,
+  checkChoice,
+  checkInteger,
+  checkOptionNames,
+  deriveDomain,
+  Domain,
+  instance,
+  Module,
+  Output,
+  RegNext,
+  resetOf,
+} from '@plesio/hdl-core';
+import { chain, STAGE_RANGE } from '../synchronizers/chain.js';
+
+export interface ResetBridgeOptions {
+  /**
+   * What the outputs are for. `'sync'` outputs come from a register and rise at the next edge; `'async'` outputs rise
+   * at once, also while a clock stands still.
+   */
+  readonly style?: 'sync' | 'async';
+  readonly stages?: number;
+  /** For `'sync'`: a side stays in reset until the other has been reset too, however slow its clock. */
+  readonly interlocked?: boolean;
+}
+
+/** True at once when `cause` is, and false again at the `stages`-th edge of `domain` after it has ended. */
+function prolong(name: string, cause: Bool, domain: Domain, stages: number): Bool {
+  return chain(name, Bool.of(false), stages, {
+    reset: true,
+    domain: deriveDomain(domain, { resetWhen: cause, reset: 'async' }),
+  });
+}
+
+/**
+ * Turns a reset of either domain into a reset of both. Each output falls in step with its own clock.
+ *
+ * The two resets must be free of glitches, as they are when they come from registers.
+ */
+export function ResetBridge(options: ResetBridgeOptions = {}) {
+  checkOptionNames('ResetBridge', options, ['style', 'stages', 'interlocked']);
+  const { style = 'sync', stages = style === 'sync' ? 4 : 2, interlocked = true } = options;
+  checkChoice('style', style, ['sync', 'async']);
+  checkInteger('stages', stages, STAGE_RANGE);
+  checkChoice('interlocked', interlocked, [true, false]);
+
+  return Module(
+    'ResetBridge',
+    { a: Domain({ reset: Output(Bool) }), b: Domain({ reset: Output(Bool) }) },
+    ({ a, b }) => {
+      if (style === 'async') {
+        const either = resetOf(a).or(resetOf(b));
+        a.reset.set(prolong('a_hold', either, a, stages));
+        b.reset.set(prolong('b_hold', either, b, stages));
+        return;
+      }
+
+      const heardInA = prolong('a_heard', resetOf(b), a, stages);
+      const heardInB = prolong('b_heard', resetOf(a), b, stages);
+      const causeInA = interlocked ? heardInA.or(prolong('a_echo', heardInB, a, stages)) : heardInA;
+      const causeInB = interlocked ? heardInB.or(prolong('b_echo', heardInA, b, stages)) : heardInB;
+      a.reset.set(RegNext(causeInA.or(resetOf(a)), { domain: a, init: true, name: 'a_reset' }));
+      b.reset.set(RegNext(causeInB.or(resetOf(b)), { domain: b, init: true, name: 'b_reset' }));
+    },
+  );
+}
+
+/**
+ * The two domains with a reset that either one's own sets off. It clears the registers of both at the same instant,
+ * even with a clock stopped, so neither side ever sees the other's old state.
+ */
+export function bridgeResets(a: Domain, b: Domain, { stages = 2 } = {}): [Domain, Domain] {
+  const resets = instance(ResetBridge({ style: 'async', stages }), { a, b });
+  return [
+    deriveDomain(a, { resetWhen: resets.a.reset, reset: 'async' }),
+    deriveDomain(b, { resetWhen: resets.b.reset, reset: 'async' }),
+  ];
+}

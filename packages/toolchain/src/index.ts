@@ -1,0 +1,3 @@
+export { synthesize, TARGETS } from './synthesize.js';
+export type { SynthesisResult, Target } from './synthesize.js';
+export { YosysError } from './yosys.js';
