@@ -4,6 +4,9 @@ import {
   type Cell,
   type CheckCell,
   type Clocked,
+  combinationalOperandsOf,
+  operandsOf,
+  postOrder,
   evaluate,
   isOperator,
   maskOf,
@@ -21,6 +24,9 @@ interface Frame {
   readonly outer: Map<number, [Frame, number]>;
   /** Each net's value when edges were last looked for. */
   seen: bigint[];
+  readonly state: readonly number[];
+  /** The nets, as far as possible after their operands, each with the operand values it was last computed from. */
+  readonly order: readonly { net: number; operands: readonly number[]; from?: bigint[] }[];
 }
 
 /**
@@ -65,7 +71,13 @@ export class Reference {
     const values = module.cells.map((cell) =>
       cell.kind === 'register' || cell.kind === 'latch' ? (cell.init ?? 0n) : 0n,
     );
-    const frame: Frame = { module, values, memories: new Map(), children: new Map(), outer, seen: [] };
+    const { cells } = module;
+    const order = postOrder(cells.length, cells.keys(), (net) => combinationalOperandsOf(cells[net])).map((net) => ({
+      net,
+      operands: operandsOf(cells[net]),
+    }));
+    const state = [...cells.keys()].filter((net) => ['register', 'latch', 'memory', 'check'].includes(cells[net].kind));
+    const frame: Frame = { module, values, memories: new Map(), children: new Map(), outer, seen: [], order, state };
     this.frames.push(frame);
     module.cells.forEach((cell, net) => {
       if (cell.kind === 'memory')
@@ -88,7 +100,7 @@ export class Reference {
     for (;;) {
       while (this.frames.map((frame) => this.propagate(frame)).includes(true));
       const updates = this.frames.flatMap((frame) =>
-        frame.module.cells.flatMap((cell, net) => this.updatesOf(frame, cell, net, seesEdges)),
+        frame.state.flatMap((net) => this.updatesOf(frame, frame.module.cells[net], net, seesEdges)),
       );
       for (const frame of this.frames) frame.seen = [...frame.values];
       if (updates.length === 0) return;
@@ -98,11 +110,15 @@ export class Reference {
 
   private propagate(frame: Frame): boolean {
     let changed = false;
-    frame.module.cells.forEach((cell, net) => {
-      const value = this.valueOf(frame, cell, net);
-      changed ||= value !== frame.values[net];
-      frame.values[net] = value;
-    });
+    const { values, module } = frame;
+    for (const entry of frame.order) {
+      const { net, operands, from } = entry;
+      if (from && operands.every((operand, index) => values[operand] === from[index])) continue;
+      if (isOperator(module.cells[net])) entry.from = operands.map((operand) => values[operand]);
+      const value = this.valueOf(frame, module.cells[net], net);
+      changed ||= value !== values[net];
+      values[net] = value;
+    }
     return changed;
   }
 

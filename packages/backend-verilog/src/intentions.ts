@@ -1,5 +1,6 @@
 import {
   type Cell,
+  combinationalCycles,
   combinationalOperandsOf,
   cyclicComponents,
   flatten,
@@ -13,6 +14,7 @@ import {
 /** What a linter would warn of although it is meant. It shows only with all instances expanded. */
 export class Intentions {
   private readonly onCycle = new Set<string>();
+  private readonly tangled = new Set<string>();
   private readonly mixedResets = new Set<string>();
   private readonly instanceNames = new Map<number, Set<string>>();
 
@@ -26,6 +28,7 @@ export class Intentions {
     const follows = (net: NetId): readonly NetId[] =>
       (cells[net].kind === 'latch' ? operandsOf : combinationalOperandsOf)(cells[net]);
     for (const net of cyclicComponents(cells.length, follows).flat()) mark(this.onCycle, net);
+    if (this.onCycle.size > 0) for (const net of combinationalCycles(cells).flat()) mark(this.tangled, net);
     for (const net of registersWithMixedReset(cells)) mark(this.mixedResets, net);
     for (const { module, name } of flat.scopes.slice(1))
       this.instanceNames.set(module, this.outerNames(module).add(name));
@@ -34,6 +37,11 @@ export class Intentions {
   /** The net lies on a cycle of whole words or of latches, though on no true loop. */
   feedsItself(module: number, net: NetId): boolean {
     return this.onCycle.has(`${module} ${net}`);
+  }
+
+  /** Some of the net's bits are computed from its others. */
+  isTangled(module: number, net: NetId): boolean {
+    return this.tangled.has(`${module} ${net}`);
   }
 
   /** The register's asynchronous reset is also read by clocked logic, as in a reset synchronizer. */

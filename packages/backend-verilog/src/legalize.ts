@@ -1,14 +1,17 @@
-import { log2Ceil } from '@plesio/hdl-core';
+import { bitsFor, log2Ceil, range } from '@plesio/hdl-core';
 import {
   type Cell,
   CellTable,
   countUses,
   isOperator,
+  isShift,
+  type BinaryCell,
   maskOf,
   type MemoryCell,
   type NetId,
   type NetlistModule,
 } from '@plesio/hdl-core/internal';
+import { foldFixed } from './fixed-values.js';
 
 /** Longer lists are nested, since parsers recurse on them. */
 const LONGEST_LIST = 64;
@@ -28,17 +31,17 @@ export function isLookup(cell: Cell, cells: readonly Cell[]): boolean {
 }
 
 /** Spells out what Verilog leaves undefined, division by zero and addresses past the end, and tidies up for the reader. */
-export function legalize(module: NetlistModule): Legal {
+export function legalize(module: NetlistModule, isTangled: (net: NetId) => boolean): Legal {
   const original = absorbWires(module);
   const table = new CellTable([...original]);
   const origins = new Map<NetId, NetId>();
   original.forEach((cell, net) => {
     const firstNew = table.cells.length;
     table.source = cell.source;
-    table.cells[net] = rewrite(cell, table, original);
+    table.cells[net] = rewrite(isTangled(net) ? bitByBit(cell, table) : cell, table, original);
     for (let made = firstNew; made < table.cells.length; made++) origins.set(made, net);
   });
-  return { cells: table.cells, origins };
+  return { cells: foldFixed(table.cells), origins };
 }
 
 /** A named wire takes over the operation that only it reads, so that this needs no name of its own. */
@@ -74,9 +77,29 @@ function guarded(table: CellTable, cell: Cell, condition: NetId): Cell {
   return { kind: 'mux', width, source, name, states, select: condition, whenTrue, whenFalse: table.zeros(width) };
 }
 
+/** Tools hold a shift count in an integer. Any count that is too large for that shifts everything out. */
+function withShortCount(cell: BinaryCell, table: CellTable): Cell {
+  const [size, kept] = [table.widthOf(cell.right), bitsFor(cell.width)];
+  if (size <= 32) return cell;
+  const tooFar = table.unary('orReduce', table.slice(cell.right, kept, size - kept));
+  return { ...cell, right: table.mux(tooFar, table.ones(kept), table.slice(cell.right, 0, kept)) };
+}
+
+/** In Verilog one unknown operand bit makes a whole sum unknown, so a sum that feeds its own upper bits would stay so. */
+function bitByBit(cell: Cell, table: CellTable): Cell {
+  if (cell.kind !== 'binary' || !['add', 'sub', 'mul'].includes(cell.operator)) return cell;
+  const { operator, left, right, width, source, name, states } = cell;
+  const upTo = (net: NetId, bit: number): NetId => table.slice(net, 0, bit + 1);
+  const parts = range(width).map((bit) =>
+    table.slice(table.binary(operator, upTo(left, bit), upTo(right, bit)), bit, 1),
+  );
+  return { kind: 'concat', width, source, name, states, parts };
+}
+
 function rewrite(cell: Cell, table: CellTable, original: readonly Cell[]): Cell {
   switch (cell.kind) {
     case 'binary':
+      if (isShift(cell.operator)) return withShortCount(cell, table);
       return DIVISIONS.has(cell.operator) ? guarded(table, cell, table.not(table.equals(cell.right, 0n))) : cell;
     case 'read': {
       const { index, exists } = locate(table, cell.address, (original[cell.memory] as MemoryCell).depth);
@@ -89,7 +112,7 @@ function rewrite(cell: Cell, table: CellTable, original: readonly Cell[]): Cell 
           return { ...port, address: index, enable: table.and(port.enable, exists) };
         })
         .filter((port) => table.constantOf(port.enable) !== 0n);
-      return { ...cell, writes, init: cell.init ?? (writes.length === 0 ? [] : undefined) };
+      return { ...cell, writes };
     }
     case 'latch': {
       // A block that depends on nothing never runs.

@@ -48,14 +48,14 @@ export class ModuleText {
     private readonly surroundings: Surroundings,
   ) {
     this.module = surroundings.modules[index];
-    this.legal = legalize(this.module);
+    this.legal = legalize(this.module, (net) => surroundings.intentions.isTangled(index, net));
     this.nets = new Nets(
       this.legal.cells,
       this.module,
       surroundings.intentions.outerNames(index).add(surroundings.names[index]),
     );
     this.expressions = new Expressions(this.nets);
-    this.processes = new Processes(this.nets, this.expressions);
+    this.processes = new Processes(this.nets, this.expressions, (net) => this.legal.origins.has(net));
     this.legal.cells.forEach((cell, net) => {
       if (cell.kind === 'output')
         this.outputs.set(

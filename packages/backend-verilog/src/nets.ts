@@ -21,6 +21,11 @@ const LARGEST_REPEATED = 3;
 const canBeInline = (cell: Cell): boolean =>
   cell.name === undefined && (isOperator(cell) || cell.kind === 'read' || cell.kind === 'wire');
 
+function ownSize(cell: Cell): number {
+  if (cell.kind === 'case') return cell.arms.length;
+  return cell.kind === 'slice' ? 0 : cell.kind === 'binary' && cell.width > 1 ? LARGEST_REPEATED : 1;
+}
+
 /** Both operands are extended with their sign, which synthesis tools recognise only when they are told. */
 export function isSignedProduct(cell: Cell, cells: readonly Cell[]): boolean {
   if (cell.kind !== 'binary' || cell.operator !== 'mul') return false;
@@ -120,7 +125,9 @@ export class Nets {
 
   private findStandalone(): Uint8Array {
     const { cells, uses } = this;
-    const standsAlone = Uint8Array.from(cells, (cell) => Number(cell.kind !== 'const' && !canBeInline(cell)));
+    const standsAlone = Uint8Array.from(cells, (cell) =>
+      Number(cell.kind === 'const' ? cell.name !== undefined : !canBeInline(cell)),
+    );
     for (const cell of cells) {
       // Verilog can select bits only of a name.
       const selects =
@@ -134,8 +141,8 @@ export class Nets {
     for (const net of postOrder(cells.length, cells.keys(), inlineOperands)) {
       const cell = cells[net];
       if (!canBeInline(cell)) continue;
-      const own = cell.kind === 'slice' ? 0 : cell.kind === 'binary' && cell.width > 1 ? LARGEST_REPEATED : 1;
-      const size = operandsOf(cell).reduce((sum, operand) => sum + sizes[operand], own);
+
+      const size = operandsOf(cell).reduce((sum, operand) => sum + sizes[operand], ownSize(cell));
       const isChoice = cell.kind === 'mux' || cell.kind === 'case';
       const isShared = uses[net] > 1 && (isChoice || size >= LARGEST_REPEATED + Number(cell.width === 1));
       if (isShared || size > LARGEST_EXPRESSION || isSignedOperation(cell, cells) || isLookup(cell, cells))

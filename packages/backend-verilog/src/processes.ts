@@ -26,6 +26,15 @@ export function byEdge<T>(items: readonly T[], timingOf: (item: T) => Clocked): 
   return [...groups.values()];
 }
 
+/** An event-driven simulator sees no change in a level that is there from the start, so it needs to be told. */
+const atStart = (statement: string): string[] => [
+  '`ifndef SYNTHESIS',
+  '`ifndef VERILATOR',
+  `initial ${statement}`,
+  '`endif',
+  '`endif',
+];
+
 /** Writes the `always` and `initial` blocks of a module. */
 export class Processes {
   private readonly statements: Statements;
@@ -33,8 +42,9 @@ export class Processes {
   constructor(
     private readonly nets: Nets,
     private readonly expressions: Expressions,
+    isSplitOff: (net: NetId) => boolean,
   ) {
-    this.statements = new Statements(nets, expressions);
+    this.statements = new Statements(nets, expressions, isSplitOff);
   }
 
   register(net: NetId, cell: RegisterCell): string[] {
@@ -44,30 +54,32 @@ export class Processes {
     let body = this.statements.updateOf(net, cell);
     if (body.length === 0) body = [`${name} <= ${name};`];
     let events = this.edgeOf(cell);
+    let start: string[] = [];
 
     if (reset) {
       const pin = reset.async ? nets.nameOf(reset.signal) : expressions.operand(reset.signal);
       if (reset.async) events += ` or ${reset.activeLow ? 'negedge' : 'posedge'} ${pin}`;
       const onReset = [`${name} <= ${expressions.constantFor(net, reset.value)};`];
+      const active = reset.activeLow ? `!${pin}` : pin;
       body = ifChain([
-        [reset.activeLow ? `!${pin}` : pin, onReset],
+        [active, onReset],
         [undefined, body],
       ]);
+      if (reset.async && cell.init !== reset.value) start = atStart(`if (${active}) ${onReset[0]}`);
     }
     // Yosys merges twin registers unless their blocks are kept too.
     return [
       `${cell.attributes?.keep === undefined ? '' : '(* keep *) '}always @(${events}) begin`,
       ...indent(body),
       'end',
+      ...start,
     ];
   }
 
   latch(net: NetId, { enable, data }: LatchCell): string[] {
     const { nets, expressions } = this;
-    return allowing(
-      ['LATCH', 'COMBDLY'],
-      [`always @* if (${nets.nameOf(enable)}) ${nets.nameOf(net)} <= ${expressions.of(data)};`],
-    );
+    const statement = `if (${nets.nameOf(enable)}) ${nets.nameOf(net)} <= ${expressions.of(data)};`;
+    return [...allowing(['LATCH', 'COMBDLY'], [`always @* ${statement}`]), ...atStart(statement)];
   }
 
   memory(net: NetId, cell: MemoryCell): string[][] {

@@ -50,6 +50,8 @@ export class Statements {
   constructor(
     private readonly nets: Nets,
     private readonly expressions: Expressions,
+    /** Whether a net was split off another, and is not the author's own. */
+    private readonly continues: (net: NetId) => boolean,
   ) {
     this.cells = nets.cells;
   }
@@ -104,7 +106,7 @@ export class Statements {
     const fallbackOf = (cell: MuxCell | CaseCell): NetId => (cell.kind === 'mux' ? cell.whenFalse : cell.fallback);
     let base = fallbackOf(choice);
     for (let length = 1, next = this.choiceAt(base); next; length++, next = this.choiceAt(base)) {
-      if (length === LONGEST_CHAIN) return base;
+      if (length >= LONGEST_CHAIN && !this.continues(base)) return base;
       base = fallbackOf(next);
     }
     if (target.has(base)) return undefined;
@@ -137,10 +139,16 @@ export class Statements {
           matches.map((match) => expressions.constantFor(choice.selector, match)),
           ',',
         );
-      const arms = choice.arms.flatMap(({ matches, value }) => arm(labelOf(matches), value));
+      // A long list was cut up for the sake of expressions; a statement can take it whole.
+      const lists = [choice];
+      for (const { fallback } of lists) {
+        const rest = target.has(fallback) ? undefined : this.choiceAt(fallback);
+        if (rest?.kind === 'case' && rest.selector === choice.selector && this.continues(fallback)) lists.push(rest);
+      }
+      const arms = lists.flatMap((list) => list.arms).flatMap(({ matches, value }) => arm(labelOf(matches), value));
       return [
         `case (${expressions.of(choice.selector)})`,
-        ...indent([...arms, ...arm('default', choice.fallback)]),
+        ...indent([...arms, ...arm('default', lists[lists.length - 1].fallback)]),
         'endcase',
       ];
     }

@@ -49,7 +49,10 @@ export async function simulate<M extends Module, Result>(
   const main = async (): Promise<Result> => {
     run.monitor();
     if (settings.resetEdges > 0) await sim.reset(settings.resetEdges);
-    return testbench(buildDut(definition, sim, run) as Dut<M>, sim);
+    const result = await testbench(buildDut(definition, sim, run) as Dut<M>, sim);
+    // A forked task may have thrown without its error having arrived yet.
+    await scheduler.quiet();
+    return result;
   };
 
   try {

@@ -28,6 +28,8 @@ export class ModuleBuilder extends CellTable {
   readonly labels = new Map<NetId, string>();
   /** After an exception, what the rest of the body would have driven is not reported as undriven. */
   aborted = false;
+  /** Off while one operation of the language is built from others, whose results the caller's `const` does not name. */
+  infersNames = true;
   private readonly poisoned = new Set<NetId>();
 
   constructor(
@@ -84,10 +86,12 @@ export class ModuleBuilder extends CellTable {
   }
 
   /** Returns the net that has the name: a new wire where the old name must stay. */
-  rename(net: NetId, name: string): NetId {
+  rename(net: NetId, name: string, isDeclaration = true): NetId {
     const cell = this.cells[net];
     if (cell.width === 0 || this.isPoisoned(net)) return net;
-    if (cell.kind === 'const' || this.portNets.has(net)) {
+    // An operation that was folded away gives its operand, whose name is not the caller's to change.
+    const isTaken = !isDeclaration && cell.name !== undefined && !this.looselyNamed.has(net);
+    if (cell.kind === 'const' || this.portNets.has(net) || isTaken) {
       return this.append({
         kind: 'wire',
         width: cell.width,
@@ -132,7 +136,8 @@ export function begin(): ModuleBuilder {
       'Move this into a module body. A body cannot be async, and a testbench uses the dut, not these signals.',
     );
   }
-  active.site = callSite();
-  active.source = active.site.source;
+  const site = callSite();
+  active.site = active.infersNames ? site : { source: site.source };
+  active.source = site.source;
   return active;
 }

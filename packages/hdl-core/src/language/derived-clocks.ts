@@ -2,14 +2,20 @@ import { mux } from '../signals/functions.js';
 import { log2Ceil } from '../support/math.js';
 import { checkInteger } from '../support/options.js';
 import { Bool, UInt } from '../types/constructors.js';
-import { clockOf, deriveDomain, type Domain, resetOf, styleOf, withDomain } from './domain.js';
+import { clockOf, deriveDomain, type Domain, resetOf, styleOf } from './domain.js';
 import { Latch, Reg } from './storage.js';
 import { begin } from '../elaborate/builder.js';
 
-/** Names the parts of a derived clock after the `const` that takes the domain. */
-function partNamer(fallback: string): (part: string) => string {
-  const base = begin().site.name ?? fallback;
-  return (part) => `${base}_${part}`;
+/** Builds a derived domain, whose parts are named after the `const` that takes it. */
+function withParts(fallback: string, build: (name: (part: string) => string) => Domain): Domain {
+  const builder = begin();
+  const base = builder.site.name ?? fallback;
+  builder.infersNames = false;
+  try {
+    return build((part) => `${base}_${part}`);
+  } finally {
+    builder.infersNames = true;
+  }
 }
 
 /** The same clock's other edge. */
@@ -22,11 +28,12 @@ export function invertedDomain(parent: Domain): Domain {
  * clock also runs during reset, so that a synchronous reset takes effect.
  */
 export function gatedDomain(parent: Domain, enable: Bool): Domain {
-  const name = partNamer('gated');
-  const clock = styleOf(parent).edge === 'rising' ? clockOf(parent) : clockOf(parent).not().named(name('source'));
-  const wanted = resetOf(parent).or(enable);
-  const open = Latch(wanted, { enable: clock.not().named(name('idle')), init: false }).named(name('open'));
-  return deriveDomain(parent, { clock: clock.and(open).named(name('clk')), edge: 'rising' });
+  return withParts('gated', (name) => {
+    const clock = styleOf(parent).edge === 'rising' ? clockOf(parent) : clockOf(parent).not().named(name('source'));
+    const wanted = resetOf(parent).or(enable);
+    const open = Latch(wanted, { enable: clock.not().named(name('idle')), init: false }).named(name('open'));
+    return deriveDomain(parent, { clock: clock.and(open).named(name('clk')), edge: 'rising' });
+  });
 }
 
 /**
@@ -35,17 +42,16 @@ export function gatedDomain(parent: Domain, enable: Bool): Domain {
  */
 export function dividedDomain(parent: Domain, divisor: number): Domain {
   checkInteger('divisor', divisor, { min: 2 });
-  const name = partNamer('divided');
-  return withDomain(parent, () => {
-    const phase = Reg(UInt(log2Ceil(divisor)), { reset: 0, init: 0 }).named(name('phase'));
-    const clock = Reg(Bool, { reset: false, init: false }).named(name('clk'));
+  return withParts('divided', (name) => {
+    const phase = Reg(UInt(log2Ceil(divisor)), { reset: 0, init: 0, domain: parent, name: name('phase') });
+    const clock = Reg(Bool, { reset: false, init: false, domain: parent, name: name('clk') });
     const last = phase.eq(divisor - 1).named(name('last'));
     phase.set(mux(last, 0, phase.add(1)));
     clock.set(last.or(clock.and(phase.lt(Math.floor(divisor / 2) - 1))));
     if (styleOf(parent).reset === 'none') return deriveDomain(parent, { clock, edge: 'rising' });
 
     // Through a register, because a synchronous reset may glitch.
-    const held = Reg(Bool, { reset: true, init: true }).named(name('rst'));
+    const held = Reg(Bool, { reset: true, init: false, domain: parent, name: name('rst') });
     held.set(false);
     return deriveDomain(parent, { clock, edge: 'rising', resetWhen: held, reset: 'async' });
   });

@@ -122,8 +122,8 @@ class MemoryObject {
     const width = this.type.width / lanes.length;
     lanes.forEach((lane, index) => {
       const low = index * width;
-      const port = { ...timing, enable: builder.and(enable, lane), address, low, source: builder.source };
-      if (builder.constantOf(port.enable) !== 0n) this.writes.push({ ...port, data: builder.slice(word, low, width) });
+      const data = builder.slice(word, low, width);
+      this.writes.push({ ...timing, enable: builder.and(enable, lane), address, data, low, source: builder.source });
     });
   }
 

@@ -74,7 +74,11 @@ export function rename(signal: SignalObject, name: unknown): SignalObject {
   const layout = leavesOf(signal[TYPE]);
   const leaves = netsOf(builder, signal).map((net, index) => ({
     owner: builder,
-    net: builder.rename(net, [name, ...layout[index].path].join('_')),
+    net: builder.rename(
+      net,
+      [name, ...layout[index].path].join('_'),
+      typeof signal[LEAVES][index].place === 'function',
+    ),
     place: signal[LEAVES][index].place,
   }));
   return wrap(signal[TYPE], leaves);

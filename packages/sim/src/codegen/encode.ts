@@ -4,13 +4,11 @@ import { ByteWriter, type Code } from '../wasm/bytes.js';
 import * as wasm from '../wasm/instructions.js';
 import { hostIndex, type ModuleWriter } from '../wasm/module.js';
 import type { Block, Operand, Step, Variable } from './blocks.js';
+import { dispatch } from './dispatch.js';
 import { keepOldValues } from './hazards.js';
 import { splitLargeFunction } from './outlining.js';
 import { place } from './placement.js';
 import type { Statement } from './statements.js';
-
-/** V8 accepts no longer jump table. */
-const LARGEST_JUMP_TABLE = 65_000;
 
 /** Adds a function that does what the statements say, and returns its index. */
 export function compileFunction(statements: readonly Statement[], module: ModuleWriter, layout: Layout): number {
@@ -82,22 +80,7 @@ class FunctionEncoder {
     const last = arms.length - 1;
     for (let open = 0; open <= arms.length; open++) output.write(wasm.BLOCK);
 
-    const matches = [...cases.keys()].sort((a, b) => a - b);
-    const dense = matches.length > 2 && matches[matches.length - 1] - matches[0] < 128 + 8 * matches.length;
-    if (dense) {
-      const end = matches[matches.length - 1] + 1;
-      for (let first = matches[0] < 16 ? 0 : matches[0]; first < end; first += LARGEST_JUMP_TABLE) {
-        const length = Math.min(LARGEST_JUMP_TABLE, end - first);
-        const depths = Array.from({ length }, (_, index) => (cases.get(first + index) ?? last) + 1);
-        output.write([
-          wasm.BLOCK,
-          wasm.branchTable(wasm.i32.sub(selector, wasm.i32.const(first)), depths, 0),
-          wasm.END,
-        ]);
-      }
-    } else
-      for (const [match, arm] of cases) output.write(wasm.branchIf(arm, wasm.i32.eq(selector, wasm.i32.const(match))));
-    output.write(wasm.branch(last));
+    output.write(dispatch(selector, cases, last));
 
     arms.forEach((arm, index) => {
       output.write(wasm.END);

@@ -1,9 +1,11 @@
+import { range } from '@plesio/hdl-core';
 import type { Layout } from '../lower/layout.js';
 import type { Block, Step, Variable } from './blocks.js';
 
 /** In steps. V8's optimiser takes more than linear time in the size of a function, and has hard limits too. */
 const LARGEST_FUNCTION = 2000;
 const SMALLEST_FUNCTION = 8;
+const MOST_ARMS = 256;
 
 /** Cuts a large function into several. A variable that more than one of them touches is given a slot. */
 export function splitLargeFunction(root: Block, layout: Layout): void {
@@ -15,7 +17,34 @@ function outline(block: Block, steps: Step[]): Step {
   return { action: { kind: 'outlined', body: { depth: block.depth, steps } }, block, operands: [], needs: [], rank: 0 };
 }
 
-function sizeOf({ action }: Step): number {
+/** A branch with very many arms becomes one that picks a group of them, and one more branch for each group. */
+function groupArms({ action, block, operands }: Step): void {
+  if (action.kind !== 'branch' || !action.cases || action.arms.length <= MOST_ARMS + 1) return;
+  const { arms, cases, picksValues } = action;
+  const fallback = arms.splice(-1);
+  const groups = range(Math.ceil(arms.length / MOST_ARMS)).map(() => new Map<number, number>());
+  const outerCases = new Map<number, number>();
+  for (const [value, arm] of cases) {
+    if (arm === arms.length) continue;
+    groups[Math.floor(arm / MOST_ARMS)].set(value, arm % MOST_ARMS);
+    outerCases.set(value, Math.floor(arm / MOST_ARMS));
+  }
+  const { depth } = block;
+  const inner = groups.map((own, group): Block => {
+    const ownArms = [...arms.slice(group * MOST_ARMS, (group + 1) * MOST_ARMS), { depth, steps: [] }];
+    return {
+      depth,
+      steps: [
+        { action: { kind: 'branch', cases: own, arms: ownArms, picksValues }, block, operands, needs: [], rank: 0 },
+      ],
+    };
+  });
+  Object.assign(action, { cases: outerCases, arms: [...inner, ...fallback] });
+}
+
+function sizeOf(step: Step): number {
+  groupArms(step);
+  const { action } = step;
   if (action.kind !== 'branch') return 1;
   const sizes = action.arms.map(shrink);
   const total = sizes.reduce((sum, size) => sum + size, 1);

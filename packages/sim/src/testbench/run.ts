@@ -55,10 +55,6 @@ export class Run {
     machine.code.snapshot();
   }
 
-  get hasEnded(): boolean {
-    return this.machine === undefined;
-  }
-
   get now(): bigint {
     return this.machine?.view.getBigUint64(this.program.now, true) ?? this.endTime;
   }

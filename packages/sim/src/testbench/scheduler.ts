@@ -39,6 +39,7 @@ export class Scheduler {
   private waiters: Waiter[] = [];
   private due: Waiter[] = [];
   private isScheduled = false;
+  private isEnding = false;
   private waits = 0;
   private turns = 0;
   private batch = FIRST_BATCH;
@@ -67,7 +68,14 @@ export class Scheduler {
     return [...this.waiters, ...this.due].some(({ task }) => task === this.main || task.isDone);
   }
 
+  /** Waits until every task is blocked. No more time passes from here on. */
+  quiet(): Promise<void> {
+    this.isEnding = true;
+    return SETTLED.then(() => new Promise(nextTick));
+  }
+
   close(): void {
+    this.isEnding = true;
     unfinished.delete(this);
     this.waiters = [];
     this.due = [];
@@ -76,12 +84,19 @@ export class Scheduler {
   fork<T>(body: () => T | PromiseLike<T>): Promise<T> {
     const [parent, task] = [this.current, { isDone: false }];
     this.current = task;
-    const outcome = (async () => body())();
+    const outcome = (async () => {
+      try {
+        return await body();
+      } catch (error) {
+        this.onFailure(error);
+        throw error;
+      } finally {
+        task.isDone = true;
+      }
+    })();
     this.current = parent;
-    outcome.then(
-      () => (task.isDone = true),
-      (error: unknown) => this.onFailure(error),
-    );
+    // The run has failed already, so nobody need await this.
+    outcome.catch(() => undefined);
     return outcome;
   }
 
@@ -114,7 +129,7 @@ export class Scheduler {
 
   private readonly turn = (): void => {
     this.isScheduled = false;
-    if (this.run.hasEnded || this.waiters.length + this.due.length === 0) return;
+    if (this.isEnding || this.waiters.length + this.due.length === 0) return;
     try {
       const keepsGoing = (++this.turns & 0xff) !== 0 || !this.isOverdue();
       if (keepsGoing && (this.due.length > 0 || this.advance())) this.wakeNextTask();
