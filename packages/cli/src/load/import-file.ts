@@ -48,7 +48,7 @@ export async function importFile(path: string): Promise<Readonly<Record<string, 
   } catch (error) {
     if (error instanceof DesignError || isOverflow(error)) throw asDesignFault(`Cannot load ${path}`, error);
     if (error instanceof Error && 'syntax' in error) {
-      throw new FileError(errorAt((error as Error & SyntaxFault).syntax, 'syntax', `Syntax error: ${error.message}`));
+      throw new FileError(errorAt((error as Error & SyntaxFault).syntax, 'syntax', `Bad syntax: ${error.message}`));
     }
     throw new FileError(diagnosticOf('load', `Cannot load ${path}`, error));
   }

@@ -48,19 +48,23 @@ export function ResetBridge(options: ResetBridgeOptions = {}) {
     'ResetBridge',
     { a: Domain({ reset: Output(Bool) }), b: Domain({ reset: Output(Bool) }) },
     ({ a, b }) => {
-      if (style === 'async') {
-        const either = resetOf(a).or(resetOf(b));
-        a.reset.set(prolong('a_hold', either, a, stages));
-        b.reset.set(prolong('b_hold', either, b, stages));
-        return;
-      }
+      const own = [resetOf(a), resetOf(b)];
+      const either = own[0].or(own[1]);
+      const sides = [
+        ['a', a],
+        ['b', b],
+      ] as const;
+      const isPlain = style === 'sync' && !interlocked;
+      const held = sides.map(([name, side], index) =>
+        prolong(`${name}_hold`, isPlain ? own[1 - index] : either, side, stages),
+      );
 
-      const heardInA = prolong('a_heard', resetOf(b), a, stages);
-      const heardInB = prolong('b_heard', resetOf(a), b, stages);
-      const causeInA = interlocked ? heardInA.or(prolong('a_echo', heardInB, a, stages)) : heardInA;
-      const causeInB = interlocked ? heardInB.or(prolong('b_echo', heardInA, b, stages)) : heardInB;
-      a.reset.set(RegNext(causeInA.or(resetOf(a)), { domain: a, init: true, name: 'a_reset' }));
-      b.reset.set(RegNext(causeInB.or(resetOf(b)), { domain: b, init: true, name: 'b_reset' }));
+      sides.forEach(([name, side], index) => {
+        if (style === 'async') return side.reset.set(held[index]);
+        // The other side's hold ends only when its clock has had edges, so by then that side has been reset.
+        const cause = interlocked ? prolong(`${name}_wait`, held[1 - index], side, stages) : held[index].or(own[index]);
+        side.reset.set(RegNext(cause, { domain: side, init: true, name: `${name}_reset` }));
+      });
     },
   );
 }

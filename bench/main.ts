@@ -1,0 +1,27 @@
+// Runs the benchmarks that are named on the command line, or all. docs/performance.md has the method.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { BENCHMARKS } from './designs/index.js';
+import { measureThroughput, printThroughput, type Throughput } from './throughput.js';
+
+const known = BENCHMARKS.map(({ name }) => name);
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
+const unknown = wanted.find((name) => !known.includes(name));
+if (unknown !== undefined) {
+  console.error(`There is no benchmark '${unknown}'. There are ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'plesio-bench-'));
+try {
+  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}\n`);
+  const results: Throughput[] = [];
+  for (const benchmark of BENCHMARKS.filter(({ name }) => wanted.includes(name))) {
+    console.error(`Measuring ${benchmark.name} …`);
+    results.push(await measureThroughput(benchmark, scratch));
+  }
+  printThroughput(results);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

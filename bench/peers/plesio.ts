@@ -1,0 +1,18 @@
+import { elaborate } from 'plesio';
+import { type OutputPort, simulate } from 'plesio/sim';
+import { topOf } from '@plesio/hdl-core/internal';
+import { type Benchmark, type Measurement, RESET_EDGES, timed } from '../benchmark.js';
+
+export function runPlesio({ design, periods }: Benchmark, cycles: number): Promise<Measurement> {
+  const { domains } = topOf(elaborate(design));
+  const clocks = Object.fromEntries(domains.map(({ name }, index) => [name, `${periods[index]}ps`]));
+  return simulate(design, { clocks, reset: RESET_EDGES }, async (dut, sim) => {
+    const [, seconds] = await timed(() => sim.tick(cycles));
+    const outputs = Object.entries(dut as Record<string, object>).flatMap(([key, member]) => {
+      const ports =
+        'getBig' in member ? [[key, member]] : Object.entries(member).map(([name, port]) => [`${key}_${name}`, port]);
+      return (ports as [string, OutputPort<bigint>][]).map(([name, port]) => [name, port.getBig()] as const);
+    });
+    return { outputs: Object.fromEntries(outputs), seconds };
+  });
+}

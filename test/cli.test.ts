@@ -1,0 +1,257 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { copyOfCheckout, ROOT, runAsUser } from './support/checkout.js';
+import { makeFolder } from './support/tools.js';
+
+// The built command is run in a folder that has no Plesio installed and whose package.json says CommonJS.
+const folder = makeFolder();
+let checkout;
+
+beforeAll(() => {
+  checkout = copyOfCheckout();
+  expect(runAsUser('npm', ['run', 'build'], checkout)).toMatchObject({ status: 0 });
+  save('package.json', '{ "type": "commonjs" }');
+});
+afterAll(() => [folder, checkout].forEach((each) => rmSync(each, { recursive: true })));
+
+function save(name, content) {
+  mkdirSync(dirname(join(folder, name)), { recursive: true });
+  writeFileSync(join(folder, name), content);
+  return name;
+}
+
+const example = (name) => join(ROOT, 'examples', `${name}.ts`);
+const plesio = (...args) => runAsUser(process.execPath, [join(checkout, 'dist/cli/src/main.js'), ...args], folder);
+function json(...args) {
+  const { status, stdout } = plesio(...args, '--json');
+  return { status, ...JSON.parse(stdout) };
+}
+
+const HEAD =
+  "import { Bool, Input, Module, Output, Reg, RegNext, SInt, UInt, assert, instance, print } from 'plesio';\n";
+const COUNTER = readFileSync(example('counter'), 'utf8');
+
+test('build checks, simulates, writes Verilog and counts cells', () => {
+  const { status, stdout, stderr } = plesio('build', example('bridge'));
+  expect([status, stderr]).toEqual([0, 'Synthesising Bridge for ice40 …\n']);
+  expect(stdout).toMatch(/no errors[^]*testbench passed[^]*build\/Bridge\.v[^]*SB_RAM40_4K +1/);
+  expect(readdirSync(join(folder, 'build'))).toEqual([
+    'Bridge.v',
+    'DualClockFifo.v',
+    'ResetBridge.v',
+    'Synchronizer.v',
+  ]);
+});
+
+test('synth counts cells for a target, with options', () => {
+  expect(json('synth', example('counter'), '-p', 'width=5', '--target', 'ecp5')).toMatchObject({
+    status: 0,
+    cells: { TRELLIS_FF: 5 },
+  });
+});
+
+test('check lists crossings, and findings with their source', () => {
+  const clean = json('check', 'lib:DualClockFifo', '-p', 'type=UInt(32)', '-p', 'depth=512');
+  expect(clean).toMatchObject({ status: 0, findings: [] });
+  expect(clean.crossings).toContainEqual(
+    expect.objectContaining({ from: expect.objectContaining({ name: 'writeGray', domain: 'write' }) }),
+  );
+
+  const file = save(
+    'wrong.ts',
+    `${HEAD}export default Module('Wrong', { a: Input(UInt(9)), y: Output(UInt(8)), z: Output(Bool) }, (io) => {\n  io.y.set(io.a);\n});`,
+  );
+  const findings = [{ rule: 'width-mismatch', severity: 'error', source: 'wrong.ts:3:8' }, { rule: 'undriven' }];
+  expect(json('check', file)).toMatchObject({ status: 1, findings, crossings: [] });
+  expect(plesio('build', file, '-o', 'never')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining('3 |   io.y.set(io.a);'),
+  });
+  expect(existsSync(join(folder, 'never'))).toBe(false);
+});
+
+test('list shows the library and one block', () => {
+  expect(json('list').blocks.map((block) => block.name)).toEqual(
+    expect.arrayContaining(['Synchronizer', 'ResetBridge', 'StreamFifo', 'DualClockFifo']),
+  );
+  expect(plesio('list', 'DualClockFifo').stdout).toMatch(/depth +16[^]*write_push_data +input +8 +write/);
+});
+
+describe('sim', () => {
+  test.each([
+    [['--cycles', '10'], '10'],
+    [['--cycles', '300', '-p', 'width=70'], '300'],
+    [['--cycles', '10', '--reset', 'rst=4'], '6'],
+    [['--for', '2 us', '--clock', 'clk=50MHz', '--seed', '7'], '100'],
+  ])('runs freely with %j', (flags, count) => {
+    expect(json('sim', example('counter'), '--set', 'enable=1', ...flags)).toMatchObject({
+      status: 0,
+      outputs: { count },
+      seconds: expect.any(Number),
+    });
+  });
+
+  test('counts the first clock given, and writes a waveform', () => {
+    const flags = [
+      '--clock',
+      'slow_clk=10MHz',
+      '--clock',
+      'fast=100MHz',
+      '--set',
+      'fast_push_valid=true',
+      '--set',
+      'fast_push_data=0xA5',
+    ];
+    const { outputs, femtoseconds } = json(
+      'sim',
+      example('bridge'),
+      ...flags,
+      '--cycles',
+      '20',
+      '--vcd',
+      'waves/run.vcd',
+    );
+    expect([outputs, femtoseconds]).toEqual([
+      { fast_push_ready: '0', slow_pop_valid: '1', slow_pop_data: '165' },
+      '2400000000',
+    ]);
+    expect(readFileSync(join(folder, 'waves/run.vcd'), 'utf8')).toContain('$scope module fifo $end');
+  });
+
+  const TALKER = `${HEAD}console.log('loaded');
+export default Module('Talker', { a: Input(SInt(8)), y: Output(SInt(8)) }, (io) => {
+  io.y.set(RegNext(io.a, { reset: 0 }));
+  print\`a is \${io.a}\`;
+  assert(io.a.ne(13), 'unlucky');
+}, { reset: 'async-low' });`;
+
+  test("keeps the design's prints out of the JSON, and knows an active-low reset", () => {
+    const file = save('talker.ts', TALKER);
+    const { stdout, stderr } = plesio(
+      'sim',
+      file,
+      '--set',
+      'a=-3',
+      '--cycles',
+      '3',
+      '--reset',
+      'rst_n=2:low',
+      '--json',
+    );
+    expect(JSON.parse(stdout).outputs).toEqual({ y: '-3' });
+    expect(stderr).toMatch(/^loaded\n.*100MHz.\na is -3\n$/);
+    expect(plesio('sim', file, '--set', 'a=13', '--cycles', '3')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/talker.ts:6:3: error: Assertion failed at 50 ns: unlucky/),
+    });
+  });
+
+  test.each([
+    ['async (dut) => dut.count.expect(3)', 1, /bench.ts:2:\d+: error: The testbench failed: Expected 'count' to be 3/],
+    ['(dut, sim) => { sim.tick(); }', 1, /still pending/],
+    ['(dut) => new Promise(() => undefined)', 1, /Deadlock/],
+    [
+      "() => import('plesio/sim').then(({ simulate }) => simulate(Counter(), { clock: '1MHz' }, (dut) => dut.count.expect(0)))",
+      0,
+      /^$/,
+    ],
+    ['5', 2, /must be a function/],
+  ])('runs the testbench %s', (testbench, status, message) => {
+    save('counter.ts', COUNTER);
+    const file = save(
+      'bench.ts',
+      `import { Counter } from './counter'; export default Counter;\nexport const testbench = ${testbench};`,
+    );
+    expect(plesio('sim', file)).toMatchObject({ status, stderr: expect.stringMatching(message) });
+  });
+});
+
+test.each([
+  ['with a byte-order mark and CRLF', 'a b é/design.ts', `\ufeff${COUNTER.replaceAll('\n', '\r\n')}`],
+  ['in UTF-16', 'utf16.ts', Buffer.from(`\ufeff${COUNTER}`, 'utf16le')],
+  ['in Latin-1', 'latin.ts', Buffer.from(`// größe\n${COUNTER}`, 'latin1')],
+  ['with its extension in capitals', '#1 100%.TS', COUNTER],
+  ['in JavaScript', 'design.js', COUNTER.replace(/import type.*/, '').replace(/export const testbench[^]*/, '')],
+])('a file saved %s gives the same Verilog', (_, name, content) => {
+  const textOf = (file) => readFileSync(join(folder, json('verilog', file, '-o', 'same').files[0]), 'utf8');
+  expect(textOf(save(name, content))).toBe(textOf(example('counter')));
+});
+
+describe('bad input gets one message and its exit code', () => {
+  const counter = example('counter');
+  test.each([
+    [() => ['check', 'missing.ts'], 2, /^error: Cannot read missing.ts: no such file/],
+    [() => ['check', save('notes.txt', '')], 2, /A design is a /],
+    [
+      () => ['check', save('syntax.ts', `${HEAD}const é = (1;`)],
+      2,
+      /^syntax.ts:2:13: error: Bad syntax: Expected "\)"/,
+    ],
+    [() => ['check', save('empty.ts', '')], 2, /exports no Module/],
+    [() => ['check', save('number.ts', 'export default 5;')], 2, /is 5, not a Module/],
+    [
+      () => ['check', save('two.ts', `${HEAD}export const A = Module('A', {}, () => {}), B = A;`)],
+      2,
+      /It exports A, B/,
+    ],
+    [() => ['check', save('imports.ts', "import 'nowhere';")], 2, /Cannot find package 'nowhere'/],
+    [() => ['check', save('typo.ts', "import { Regg } from 'plesio'; Regg();")], 2, /Regg/],
+    [
+      () => ['check', save('throws.ts', "\nthrow new Error('boom');")],
+      2,
+      /^throws.ts:2:7: error: Cannot load throws.ts: boom/,
+    ],
+    [() => ['check', counter, '--top', 'Nope'], 2, /no export 'Nope'. It exports Counter/],
+    [() => ['check', counter, '-p', 'widht=4'], 2, /no option 'widht'. Its options are width/],
+    [() => ['check', counter, '-p', 'width=wide'], 2, /whole number .* not 'wide'/],
+    [() => ['check', counter, '-p', 'width'], 2, /takes a name and a value/],
+    [() => ['check', 'lib:Nope'], 2, /no block 'Nope'/],
+    [() => ['check', 'lib:DualClockFifo', '-p', 'depth=3'], 2, /power of two/],
+    [() => ['synth', counter, '--target', 'asic'], 2, /ice40, ecp5, xilinx/],
+    [() => ['sim', counter, '--cycles', 'many'], 2, /--cycles takes a whole number/],
+    [() => ['sim', counter, '--for', '2'], 2, /has no unit/],
+    [() => ['sim', counter, '--clock', 'clk=100'], 2, /has no unit. Write '100MHz'/],
+    [() => ['sim', counter, '--clock', 'clock=1MHz'], 2, /no clock 'clock'. It has clk/],
+    [() => ['sim', counter, '--cycles', '1', '--set', 'count=1'], 2, /'count' is an output/],
+    [() => ['sim', counter, '--cycles', '1', '--set', 'enable=2'], 2, /2 does not fit/],
+    [() => ['sim', 'lib:StreamFifo'], 2, /Say how long/],
+    [
+      () => ['sim', 'lib:DualClockFifo', '--cycles', '1', '--clock', 'write=1MHz'],
+      2,
+      /Nothing drives the clock read_clk/,
+    ],
+    [() => ['verilog', counter, '-o', `${save('file', '')}/below`], 2, /Cannot write .* is a file, not a folder/],
+    [() => ['frobnicate'], 2, /unknown command/],
+    [() => ['check', counter, '--fast'], 2, /unknown option/],
+    [
+      () => [
+        'check',
+        save(
+          'nests.ts',
+          `${HEAD}const Tree = () => Module('Tree', {}, () => { instance(Tree()); });\nexport default Tree;`,
+        ),
+      ],
+      1,
+      /^nests.ts:2:\d+: error: Instances are nested more than 256 deep/,
+    ],
+    [
+      () => ['check', save('calls.ts', 'const Tree = (): never => Tree();\nexport default Tree;')],
+      1,
+      /^calls.ts:1:\d+: error: .*recurses too deeply/,
+    ],
+  ])('%#', (args, status, message) => {
+    const outcome = plesio(...args());
+    expect(outcome).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
+    expect(outcome.stderr.match(/error:/g)).toHaveLength(1);
+    expect(outcome.stderr).not.toMatch(/\n\s+at |dist\//);
+  });
+
+  test('and as JSON too', () =>
+    expect(json('check', 'missing.ts')).toMatchObject({
+      status: 2,
+      ok: false,
+      error: expect.stringContaining('missing.ts'),
+    }));
+});

@@ -1,0 +1,152 @@
+import fc from 'fast-check';
+import { range } from 'plesio';
+import * as library from 'plesio/lib';
+import { simulate } from 'plesio/sim';
+import { synthesize } from 'plesio/toolchain';
+import { describe, expect, test } from 'vitest';
+import { CATALOGUE } from '@plesio/stdlib-cdc/internal';
+import * as bridge from '../examples/bridge.js';
+import * as counter from '../examples/counter.js';
+import * as computer from '../examples/rv32i.js';
+import { assemble } from '../examples/rv32i/assembler.js';
+import * as uart from '../examples/uart.js';
+import { benchAround, CLOCK } from './support/designs.js';
+import { lacks, lint, runIcarus } from './support/tools.js';
+
+const EXAMPLES = [counter, uart, bridge, computer].map((example) => ({
+  ...example,
+  design: typeof example.default === 'function' ? example.default() : example.default,
+}));
+
+test.each(EXAMPLES)('the testbench of $design.name passes', ({ design, simulation, testbench }) =>
+  expect(simulate(design, simulation, testbench)).resolves.toBeUndefined(),
+);
+
+describe.each([...EXAMPLES.map(({ design }) => design), ...CATALOGUE.map(({ generator }) => generator())])(
+  'the export of $name',
+  (design) => {
+    test.skipIf(lacks('verilator'))('lints, and is Verilog-2005', () => {
+      expect(lint(design)).toBe('');
+      if (!lacks('iverilog')) expect(runIcarus(design, benchAround(design, '$display("ran");'))).toEqual(['ran']);
+    });
+
+    test("passes Yosys's check and synthesises", async () => {
+      expect(Object.keys((await synthesize(design)).cells).join()).toMatch(/^SB_\w+(,SB_\w+)*$/);
+    });
+  },
+);
+
+test('the catalogue lists every block with the options it takes', () => {
+  expect(CATALOGUE.map((block) => block.name).sort()).toEqual(
+    Object.keys(library)
+      .filter((name) => /^[A-Z]/.test(name))
+      .sort(),
+  );
+  for (const { name, generator, options } of CATALOGUE) {
+    expect(generator).toBe(library[name]);
+    const [, accepted] = /^Its options are (.*)\.$/.exec(thrownBy(() => generator({ unknown: 1 })).diagnostics[0].hint);
+    expect(options.map((option) => option.name).sort()).toEqual(accepted.split(', ').sort());
+  }
+});
+
+function thrownBy(action) {
+  try {
+    return action();
+  } catch (error) {
+    return error;
+  }
+}
+
+describe('the RV32I core', () => {
+  test('is fed the standard encodings', () => {
+    const source =
+      'top: addi a0, zero, -1\n sw ra, 12(sp)\n sub a0, a0, a1\n srai a0, a0, 3\n beq a0, a1, top\n jal ra, top\n lui a0, 0x12345\n lw ra, 12(sp)\n ebreak';
+    expect(assemble(source)).toEqual([
+      0xfff00513, 0x00112623, 0x40b50533, 0x40355513, 0xfeb508e3, 0xfedff0ef, 0x12345537, 0x00c12083, 0x00100073,
+    ]);
+  });
+
+  const machine = computer.Computer({ program: [] });
+  /** What the lines leave in `a0`, given `a1` and `a2`. */
+  const resultOf = (lines, a, b) =>
+    simulate(machine, { ...CLOCK, reset: 'manual' }, async (dut, sim) => {
+      sim
+        .memory('ram')
+        .load(assemble(`li a1, ${a}\n li a2, ${b}\n ${lines}\n end: li t0, 0x80000000\n sw a0, 0(t0)\n ebreak`));
+      await sim.until(() => dut.halted.get(), { limit: 200 });
+      return dut.result.get();
+    });
+
+  const ARITHMETIC = {
+    add: (a, b) => a + b,
+    sll: (a, b) => a << b,
+    slt: (a, b) => a < b,
+    sltu: (a, b) => a >>> 0 < b >>> 0,
+    xor: (a, b) => a ^ b,
+    srl: (a, b) => a >>> b,
+    sra: (a, b) => a >> b,
+    or: (a, b) => a | b,
+    and: (a, b) => a & b,
+  };
+  const BRANCHES = {
+    beq: (a, b) => a === b,
+    bne: (a, b) => a !== b,
+    blt: ARITHMETIC.slt,
+    bge: (a, b) => a >= b,
+    bltu: ARITHMETIC.sltu,
+    bgeu: (a, b) => a >>> 0 >= b >>> 0,
+  };
+  const immediateFor = (name, b) => (/^s[lr][la]$/.test(name) ? b & 31 : (b << 20) >> 20);
+  const bytesOf = (word) => new DataView(Int32Array.of(word).buffer);
+  const loads = [
+    ['lb', 'getInt8', 1],
+    ['lbu', 'getUint8', 1],
+    ['lh', 'getInt16', 2],
+    ['lhu', 'getUint16', 2],
+    ['lw', 'getInt32', 4],
+  ];
+  const stores = [
+    ['sb', 'setInt8', 1],
+    ['sh', 'setInt16', 2],
+    ['sw', 'setInt32', 4],
+  ];
+  const atEachOffset = (rows, make) =>
+    rows.flatMap(([name, method, size]) => range(4 / size).map((index) => make(name, method, index * size)));
+
+  const CASES = [
+    ...Object.entries({ ...ARITHMETIC, sub: (a, b) => a - b }).map(([name, meaning]) => [
+      () => `${name} a0, a1, a2`,
+      meaning,
+    ]),
+    ...Object.entries(ARITHMETIC).map(([name, meaning]) => [
+      (b) => `${name === 'sltu' ? 'sltiu' : `${name}i`} a0, a1, ${immediateFor(name, b)}`,
+      (a, b) => meaning(a, immediateFor(name, b)),
+    ]),
+    ...Object.entries(BRANCHES).map(([name, meaning]) => [() => `li a0, 1\n ${name} a1, a2, end\n li a0, 0`, meaning]),
+    ...atEachOffset(loads, (name, method, offset) => [
+      () => `sw a1, 512(zero)\n ${name} a0, ${512 + offset}(zero)`,
+      (a) => bytesOf(a)[method](offset, true),
+    ]),
+    ...atEachOffset(stores, (name, method, offset) => [
+      () => `sw a1, 512(zero)\n ${name} a2, ${512 + offset}(zero)\n lw a0, 512(zero)`,
+      (a, b) => {
+        const bytes = bytesOf(a);
+        bytes[method](offset, b, true);
+        return bytes.getInt32(0, true);
+      },
+    ]),
+    [(b) => `auipc a0, ${b >>> 12}`, (_, b) => 16 + (b & ~0xfff)],
+    [() => 'jal a0, end\n li a0, 0', () => 20],
+    [() => 'addi t1, zero, 30\n jalr a0, 3(t1)\n li a0, 0', () => 24],
+    [() => 'add zero, a1, a2\n fence\n add a0, zero, zero', () => 0],
+  ];
+
+  test('runs every instruction', () =>
+    fc.assert(
+      fc.asyncProperty(fc.integer(), fc.integer(), async (a, b) => {
+        for (const [lines, meaning] of CASES)
+          expect(await resultOf(lines(b), a, b), lines(b)).toBe(Number(meaning(a, b)) >>> 0);
+      }),
+      { seed: 1, numRuns: 40, examples: [[-5, -5]] },
+    ));
+});
