@@ -113,6 +113,9 @@ importers:
 
   packages/toolchain:
     dependencies:
+      '@plesio/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@plesio/backend-verilog':
         specifier: workspace:*
         version: link:../backend-verilog

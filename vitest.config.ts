@@ -16,6 +16,8 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
+    // An import cache of the run's own, so that Yosys is really tested and the user's is left alone.
+    globalSetup: ['test/support/own-cache.ts'],
     testTimeout: 300_000,
     hookTimeout: 400_000,
     maxWorkers: '100%',

@@ -337,7 +337,9 @@ describe('tri-state nets', () => {
         });
       await run(1, true);
       await run(2, false);
-      await expect(run(2, true)).rejects.toThrow(/contention on (pin|net)/);
+      await expect(run(2, true)).rejects.toThrow(
+        /Contention at 0 ns: two drivers of (pin|net) are enabled and disagree/,
+      );
     });
 
     test.skipIf(lacks('iverilog') || lacks('verilator'))('do the same in the export', () => {
@@ -358,7 +360,7 @@ describe('tri-state nets', () => {
       dut.pin.drive(7);
       dut.enables.set(1);
     });
-    await expect(run).rejects.toThrow(/failed at 10 ns: contention on pin/);
+    await expect(run).rejects.toThrow(/Contention at 10 ns: two drivers of pin/);
   });
 });
 

@@ -1,12 +1,14 @@
+import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { elaborate } from 'plesio';
-import { toVerilog } from 'plesio/verilog';
-import { describe, expect, test } from 'vitest';
+import { importVerilog } from 'plesio/toolchain';
+import { toVerilog, writeVerilog } from 'plesio/verilog';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { runYosys } from '../packages/toolchain/src/yosys.js';
 import { circuitOf } from './random-circuits/circuit.js';
 import { recipe } from './random-circuits/recipe.js';
 import { engineTrace, icarusTrace, referenceTrace, stimulusOf } from './random-circuits/traces.js';
-import { lacks, lint } from './support/tools.js';
+import { lacks, lint, makeFolder } from './support/tools.js';
 
 const numRuns = Number(process.env.PLESIO_CIRCUITS ?? 100);
 const seed = Number(process.env.PLESIO_SEED ?? 1);
@@ -38,6 +40,21 @@ describe(`${numRuns} random circuits`, { timeout }, () => {
         if (withIcarus) expect(icarusTrace(design, each, stimulus), 'Icarus').toEqual(expected);
       }),
       { seed, numRuns },
+    ));
+
+  test('give the same trace when they are exported and imported again', () =>
+    fc.assert(
+      fc.asyncProperty(recipe, async (each) => {
+        const [design, stimulus] = [circuitOf(each), stimulusOf(each)];
+        const folder = makeFolder();
+        onTestFinished(() => rmSync(folder, { recursive: true }));
+        // A copy of the ports is enough to declare the import's, and prints are not part of what is synthesised.
+        const imported = await importVerilog(writeVerilog(design, folder), { top: 'Random', ports: design.ports });
+        expect((await engineTrace(imported, each, stimulus)).outputs).toEqual(
+          (await engineTrace(design, each, stimulus)).outputs,
+        );
+      }),
+      { seed, numRuns: Math.ceil(numRuns / 4), endOnFailure: true },
     ));
 
   test.skipIf(lacks('verilator'))("pass Verilator's lint", () => {

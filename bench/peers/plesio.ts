@@ -10,7 +10,9 @@ export function runPlesio({ design, periods }: Benchmark, cycles: number): Promi
     const [, seconds] = await timed(() => sim.tick(cycles));
     const outputs = Object.entries(dut as Record<string, object>).flatMap(([key, member]) => {
       const ports =
-        'getBig' in member ? [[key, member]] : Object.entries(member).map(([name, port]) => [`${key}_${name}`, port]);
+        'getBig' in member
+          ? [[key, member]]
+          : Object.entries(member as Record<string, object>).map(([name, port]) => [`${key}_${name}`, port]);
       return (ports as [string, OutputPort<bigint>][]).map(([name, port]) => [name, port.getBig()] as const);
     });
     return { outputs: Object.fromEntries(outputs), seconds };

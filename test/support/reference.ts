@@ -9,6 +9,7 @@ import {
   postOrder,
   evaluate,
   isOperator,
+  isShownValue,
   maskOf,
   type NetlistModule,
   topOf,
@@ -196,7 +197,7 @@ export class Reference {
 
 function textOf({ message }: CheckCell, { values, module }: Frame): string {
   const parts = message.map((part) => {
-    if (typeof part === 'string') return part;
+    if (!isShownValue(part)) return typeof part === 'string' ? part : '';
     const [value, { width }] = [values[part.net], module.cells[part.net]];
     if (part.states) return part.states[Number(value)];
     if (part.radix === 'hex') return value.toString(16).padStart(Math.ceil(width / 4), '0');

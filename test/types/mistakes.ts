@@ -1,5 +1,5 @@
 // Each line under an expect-error comment must be refused by the type checker, and all others accepted.
-/* eslint-disable @typescript-eslint/no-unsafe-call */
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access */
 import {
   Bool,
   Bundle,

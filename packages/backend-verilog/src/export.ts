@@ -18,6 +18,8 @@ export interface VerilogExport {
   readonly files: readonly VerilogFile[];
   /** An empty definition of each black box, for tools that do not know it. */
   readonly stubs: readonly VerilogFile[];
+  /** The paths of the imported Verilog files whose modules it instantiates. */
+  readonly imports: readonly string[];
 }
 
 /** A design as Verilog-2005. The same design always gives the same bytes. */
@@ -31,8 +33,11 @@ export function toVerilog(design: Module | Netlist): VerilogExport {
     if (module.external) blackBoxes.set(module.name, [...(blackBoxes.get(module.name) ?? []), module]);
     else files.push({ name: `${names[index]}.v`, text: new ModuleText(index, surroundings).write() });
   });
-  const stubs = [...blackBoxes].map(([name, uses]) => ({ name: `${name}.v`, text: stubText(uses) }));
-  return { top: names[names.length - 1], files, stubs };
+  const stubs = [...blackBoxes]
+    .filter(([, [{ origin }]]) => !origin)
+    .map(([name, uses]) => ({ name: `${name}.v`, text: stubText(uses) }));
+  const imports = [...new Set([...blackBoxes.values()].flat().flatMap(({ origin }) => origin?.files ?? []))];
+  return { top: names[names.length - 1], files, stubs, imports };
 }
 
 /**

@@ -197,9 +197,16 @@ export class ModuleText {
   private bus(net: NetId, { drivers, pull, width }: BusCell): string[][] {
     const { nets, expressions } = this;
     const name = nets.nameOf(net);
-    const items = drivers.map(({ enable, value }) => [
-      assignment(name, `${expressions.operand(enable, '?')} ? ${expressions.operand(value, ':')} : ${width}'bz`),
-    ]);
+    const items = drivers.map(({ enable, value }) => {
+      if (nets.cells[enable].width === 1) {
+        return [
+          assignment(name, `${expressions.operand(enable, '?')} ? ${expressions.operand(value, ':')} : ${width}'bz`),
+        ];
+      }
+      return range(width).map((bit) =>
+        assignment(`${name}[${bit}]`, `${nets.nameOf(enable)}[${bit}] ? ${nets.nameOf(value)}[${bit}] : 1'bz`),
+      );
+    });
     if (pull === undefined) return items;
     const resistors = range(width).map((bit) => `pull${pull} (${width > 1 ? `${name}[${bit}]` : name});`);
     return [

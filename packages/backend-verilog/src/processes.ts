@@ -1,18 +1,27 @@
-import type {
-  CheckCell,
-  Clocked,
-  LatchCell,
-  MemoryCell,
-  MessagePart,
-  NetId,
-  RegisterCell,
+import {
+  isShownValue,
+  operandsOf,
+  type ShownValue,
+  type CheckCell,
+  type Clocked,
+  type LatchCell,
+  type MemoryCell,
+  type MessagePart,
+  type NetId,
+  type RegisterCell,
 } from '@plesio/hdl-core/internal';
 import type { Expressions } from './expressions.js';
 import type { Nets } from './nets.js';
 import { clause, ifChain, Statements } from './statements.js';
 import { allowing, indent, literal, selectOf, stringContent } from './syntax.js';
 
-const FORMATS = { decimal: '%0d', signed: '%0d', hex: '%h', binary: '%b' };
+const FORMATS = { decimal: 'd', signed: 'd', hex: 'h', octal: 'o', binary: 'b', text: 's' };
+
+function formatOf({ radix, padding }: ShownValue): string {
+  const showsAllDigits = radix === 'hex' || radix === 'octal' || radix === 'binary';
+  if (!padding) return `%${showsAllDigits ? '' : '0'}${FORMATS[radix]}`;
+  return `%${padding.fill === '0' && padding.width > 0 ? '0' : ''}${padding.width}${FORMATS[radix]}`;
+}
 
 /** Items grouped by the edge they act on, each group in its order. */
 export function byEdge<T>(items: readonly T[], timingOf: (item: T) => Clocked): T[][] {
@@ -78,7 +87,7 @@ export class Processes {
 
   latch(net: NetId, { enable, data }: LatchCell): string[] {
     const { nets, expressions } = this;
-    const statement = `if (${nets.nameOf(enable)}) ${nets.nameOf(net)} <= ${expressions.of(data)};`;
+    const statement = `if (${expressions.of(enable)}) ${nets.nameOf(net)} <= ${expressions.of(data)};`;
     return [...allowing(['LATCH', 'COMBDLY'], [`always @* ${statement}`]), ...atStart(statement)];
   }
 
@@ -98,13 +107,25 @@ export class Processes {
 
   /** Assertions and prints. Covers have no effect in a plain simulation. */
   checks(cells: readonly CheckCell[]): string[] {
-    const clocked = cells.flatMap((cell) =>
-      cell.timing && cell.check !== 'cover' ? [{ cell, timing: cell.timing }] : [],
-    );
-    const blocks = byEdge(clocked, ({ timing }) => timing).flatMap((group) => {
-      const body = group.flatMap(({ cell }) => clause(`if (${this.expressions.of(cell.trigger)})`, this.report(cell)));
-      return [`always @(${this.edgeOf(group[0].timing)}) begin`, ...indent(body), 'end'];
-    });
+    const exported = cells.filter(({ check }) => check !== 'cover' && check !== 'contention');
+    const block = (head: string, group: readonly CheckCell[]): string[] => {
+      const body = group.flatMap((cell) => clause(`if (${this.expressions.of(cell.trigger)})`, this.report(cell)));
+      return [`${head} begin`, ...indent(body), 'end'];
+    };
+    const clocked = exported.flatMap((cell) => (cell.timing ? [{ cell, timing: cell.timing }] : []));
+    const isFixed = (cell: CheckCell): boolean =>
+      operandsOf(cell).every((net) => this.nets.cells[net].kind === 'const');
+    const blocks = [
+      ...byEdge(clocked, ({ timing }) => timing).flatMap((group) =>
+        block(
+          `always @(${this.edgeOf(group[0].timing)})`,
+          group.map(({ cell }) => cell),
+        ),
+      ),
+      ...exported
+        .filter((cell) => !cell.timing)
+        .flatMap((cell) => block(isFixed(cell) ? 'initial' : 'always @*', [cell])),
+    ];
     return blocks.length === 0 ? [] : ['`ifndef SYNTHESIS', ...blocks, '`endif'];
   }
 
@@ -122,22 +143,25 @@ export class Processes {
     return [`integer ${index};`, 'initial begin', ...indent(lines), 'end'];
   }
 
-  private report({ check, message }: CheckCell): string[] {
-    if (check === 'print') return this.display('', message);
+  private report({ check, message, continues }: CheckCell): string[] {
+    if (check === 'print') return this.display('', message, continues);
     const lead = `${check === 'assume' ? 'Assumption' : 'Assertion'} failed in %m${message.length > 0 ? ': ' : ''}`;
     return [...this.display(lead, message), '$finish;'];
   }
 
   /** A state is shown by name, which takes a statement of its own between the rest of the line. */
-  private display(lead: string, message: readonly MessagePart[]): string[] {
+  private display(lead: string, message: readonly MessagePart[], continues = false): string[] {
     const { expressions } = this;
     const lines: string[] = [];
     const asFormat = (text: string): string => stringContent(text).replaceAll('%', '%%');
     let [format, values] = [lead, ''];
     for (const part of message) {
       if (typeof part === 'string') format += asFormat(part);
-      else if (!part.states) {
-        format += FORMATS[part.radix];
+      else if (!isShownValue(part)) {
+        format += `%${part.time.width}t`;
+        values += ', $time';
+      } else if (!part.states) {
+        format += formatOf(part);
         values += `, ${part.radix === 'signed' ? `$signed(${expressions.of(part.net)})` : expressions.of(part.net)}`;
       } else {
         const [selector, { width }] = [expressions.of(part.net), this.nets.cells[part.net]];
@@ -151,6 +175,6 @@ export class Processes {
         [format, values] = ['', ''];
       }
     }
-    return [...lines, `$display("${format}"${values});`];
+    return [...lines, `${continues ? '$write' : '$display'}("${format}"${values});`];
   }
 }

@@ -1,12 +1,12 @@
 import { bitsFor, range } from '@plesio/hdl-core';
-import type { Attributes, ParameterValue } from '@plesio/hdl-core/internal';
+import { type Attributes, isIdentifier, type ParameterValue } from '@plesio/hdl-core/internal';
 import { KEYWORDS } from './keywords.js';
 
 /** Some tools cannot read a longer number. */
 const WIDEST_LITERAL = 256;
 
 /** For a name that must not change. An escaped keyword is an ordinary name. */
-export const escaped = (name: string): string => (KEYWORDS.has(name) ? `\\${name} ` : name);
+export const escaped = (name: string): string => (KEYWORDS.has(name) || !isIdentifier(name) ? `\\${name} ` : name);
 
 /** With the space that follows it, and empty for a single bit. */
 export const rangeOf = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');

@@ -17,7 +17,11 @@ function fingerprinter(modules: readonly NetlistModule[]): (index: number) => st
   const fingerprint = (index: number): string => {
     const hash = createHash('sha256');
     const replace = (key: string, value: unknown): unknown =>
-      key === 'source' && typeof value === 'object' ? undefined : typeof value === 'bigint' ? `${value}n` : value;
+      (key === 'source' || key === 'origin') && typeof value === 'object'
+        ? undefined
+        : typeof value === 'bigint'
+          ? `${value}n`
+          : value;
     const { cells, ...rest } = modules[index];
     hash.update(JSON.stringify(rest, replace));
     for (const cell of cells)

@@ -26,7 +26,11 @@ export function wholeNumberOf(flag: string, text: string): number {
 
 /** A refused option is the call's fault when it came from the command line. */
 export function blameCall(error: unknown): unknown {
-  if (!(error instanceof DesignError) || error.diagnostics.some(({ rule }) => rule !== 'bad-option')) return error;
+  if (
+    !(error instanceof DesignError) ||
+    error.diagnostics.some(({ rule }) => rule !== 'bad-option' && rule !== 'bad-name')
+  )
+    return error;
   return new UsageError(
     error.diagnostics.map(({ message, hint }) => (hint ? `${message} ${hint}` : message)).join('\n'),
   );

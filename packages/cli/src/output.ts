@@ -1,6 +1,7 @@
 import { DesignError, type Diagnostic, type SourceLocation } from '@plesio/hdl-core';
 import {
   errorAt,
+  FileError,
   formatDiagnostics,
   formatLocation,
   NO_SOURCE,
@@ -10,13 +11,6 @@ import {
 import { YosysError } from '@plesio/toolchain';
 
 export const EXIT = { success: 0, design: 1, usage: 2 } as const;
-
-/** A fault in the call or in a file, with the place in that file. */
-export class FileError extends UsageError {
-  constructor(readonly diagnostic: Diagnostic) {
-    super(formatDiagnostics([diagnostic]));
-  }
-}
 
 export const placeAsJson = (source: SourceLocation): object => ({ source: formatLocation(source), location: source });
 

@@ -7,11 +7,19 @@ import { check } from './commands/check.js';
 import { list } from './commands/list.js';
 import { sim } from './commands/sim.js';
 import { synth } from './commands/synth.js';
+import { types, type TypesFlags } from './commands/types.js';
 import { verilog } from './commands/verilog.js';
 import { type DesignFlags, loadDesign, type LoadedDesign } from './load/design.js';
 import { Output } from './output.js';
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+const withSourceFlags = (command: Command): Command =>
+  command
+    .option('--top <name>', 'the Verilog module, or the export to use in place of the default one')
+    .option('-p, --param <key=value>', 'an option for the generator, or a Verilog parameter', collect)
+    .option('-I, --include <folder>', 'where to look for Verilog includes', collect)
+    .option('-D, --define <name[=value]>', 'a Verilog macro', collect);
 
 function version(): string {
   const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
@@ -38,12 +46,10 @@ function createProgram(output: Output): Command {
     example: string,
     action: (design: LoadedDesign, flags: never, output: Output) => unknown,
   ): Command =>
-    command(name, description, example)
-      .argument('<design>', 'a .ts or .js file, or lib:Name')
-      .option('--top <name>', 'the export to use, in place of the default export')
-      .option('-p, --param <key=value>', 'an option for the generator', collect)
-      .action(async (path: string, flags: DesignFlags) => {
-        await action(await loadDesign(path, flags), flags as never, output);
+    withSourceFlags(command(name, description, example))
+      .argument('<design...>', 'a .ts or .js file, Verilog files, or lib:Name')
+      .action(async (paths: string[], flags: DesignFlags) => {
+        await action(await loadDesign(paths, flags), flags as never, output);
       });
 
   const target = (): Option => new Option('--target <family>', 'the FPGA family').choices(TARGETS).default('ice40');
@@ -76,6 +82,13 @@ function createProgram(output: Output): Command {
   designCommand('synth', 'synthesise with Yosys and count the cells', 'design.ts --target ecp5', synth).addOption(
     target(),
   );
+  withSourceFlags(
+    command('types', 'write a TypeScript file that imports Verilog with typed ports', 'uart.v --top uart -o uart.ts'),
+  )
+    .argument('<verilog...>', 'Verilog files')
+    .option('--clock <port>', 'an input that is a clock', collect)
+    .option('-o, --output <file>', 'where the file goes, in place of standard output')
+    .action((paths: string[], flags: TypesFlags) => types(paths, flags, output));
   command('list', 'show the library, or the options and ports of one block', 'DualClockFifo')
     .argument('[name]', 'a block')
     .action((name: string | undefined) => list(name, output));

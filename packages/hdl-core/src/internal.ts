@@ -10,18 +10,20 @@ export { CellTable } from './netlist/cell-table.js';
 
 export * from './passes/flatten.js';
 export { bypassWires, prune } from './passes/prune.js';
-export { assertNoContention, clashOf, lowerTriStates } from './passes/tri-states.js';
+export * from './netlist/drivers.js';
+export { lowerTriStates } from './passes/tri-states.js';
 export { combinationalCycles, untangle } from './passes/untangle.js';
 
 export * from './diagnostics/diagnostic.js';
 export * from './diagnostics/format.js';
-export { errorAt, fail } from './diagnostics/report.js';
+export { errorAt, fail, FileError } from './diagnostics/report.js';
 export { usersLocation, usersLocationIn } from './diagnostics/call-site.js';
 
 export { netlistOf } from './elaborate/elaborate.js';
 export { type PortLeaf, portLeavesOf } from './elaborate/interface.js';
 export type { DomainNames } from './language/instance.js';
-export { definitionOf, isModule, type ModuleDefinition } from './language/module.js';
+export { defineImported } from './language/imported.js';
+export { checkParameters, definitionOf, isModule, type ModuleDefinition } from './language/module.js';
 
 export * from './types/layout.js';
 export * from './types/values.js';

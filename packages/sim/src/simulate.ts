@@ -47,7 +47,7 @@ export async function simulate<M extends Module, Result>(
   const sim = new SimObject(run, scheduler);
 
   const main = async (): Promise<Result> => {
-    run.monitor();
+    run.throwIfStopped();
     if (settings.resetEdges > 0) await sim.reset(settings.resetEdges);
     const result = await testbench(buildDut(definition, sim, run) as Dut<M>, sim);
     // A forked task may have thrown without its error having arrived yet.

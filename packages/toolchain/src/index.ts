@@ -1,3 +1,5 @@
 export { synthesize, TARGETS } from './synthesize.js';
 export type { SynthesisResult, Target } from './synthesize.js';
 export { YosysError } from './yosys.js';
+export { importVerilog } from './import/import-verilog.js';
+export type { ImportOptions } from './import/import-verilog.js';

@@ -1,6 +1,9 @@
-import { toVerilog, type VerilogExport } from '@plesio/backend-verilog';
+import { toVerilog } from '@plesio/backend-verilog';
 import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
-import { runYosys } from './yosys.js';
+import { netlistOf, topOf } from '@plesio/hdl-core/internal';
+import { runFrontEnd } from './import/front-end.js';
+import { WRAPPER } from './import/staging.js';
+import { type Files, runYosys } from './yosys.js';
 
 const SCRIPTS = { ice40: 'synth_ice40', ecp5: 'synth_ecp5', xilinx: 'synth_xilinx -flatten' };
 
@@ -19,29 +22,59 @@ interface Statistics {
   readonly design: { readonly num_cells_by_type: Readonly<Record<string, number>> };
 }
 
-/** Synthesises the exported Verilog with Yosys. Throws a `YosysError` if its `check` finds a problem before or after. */
+interface Sources {
+  readonly files: Files;
+  /** They leave the design's top marked as such. */
+  readonly commands: readonly string[];
+}
+
+/** Imported Verilog is synthesised from its own text. Module names are plain identifiers, so none can carry a command. */
+async function sourcesOf(netlist: Netlist): Promise<Sources> {
+  const { origin } = topOf(netlist);
+  if (origin) {
+    const { staging, allAsSystemVerilog } = await runFrontEnd(origin);
+    const unwrap = [`setattr -mod -set top 1 ${WRAPPER}/top %M`, `delete ${WRAPPER}`, 'hierarchy -check'];
+    return {
+      files: staging.files,
+      commands: [...staging.readCommands(allAsSystemVerilog), ...staging.wrapperCommands, ...unwrap],
+    };
+  }
+
+  const { top, files: own, stubs } = toVerilog(netlist);
+  const files = Object.fromEntries([...stubs, ...own].map(({ name, text }) => [name, text]));
+  const commands: string[] = [];
+  const origins = new Set(netlist.modules.flatMap((module) => module.origin ?? []));
+  for (const [index, each] of [...origins].entries()) {
+    const { staging, allAsSystemVerilog } = await runFrontEnd(each, { prefix: `import${index}_` });
+    Object.assign(files, staging.files);
+    commands.push(...staging.readCommands(allAsSystemVerilog));
+  }
+  commands.push(
+    ...stubs.map(({ name }) => `read_verilog -lib ${name}`),
+    ...own.map(({ name }) => `read_verilog ${name}`),
+  );
+  return { files, commands: [...commands, `hierarchy -check -top \\${top}`] };
+}
+
+/** Synthesises a design with Yosys. Throws a `YosysError` if its `check` finds a problem before or after. */
 export async function synthesize(
-  design: Module | Netlist | VerilogExport,
+  design: Module | Netlist,
   options: { readonly target?: Target } = {},
 ): Promise<SynthesisResult> {
   checkOptionNames('synthesize', options, ['target']);
   const target = checkChoice('target', options.target ?? 'ice40', TARGETS);
-  const { top, files, stubs } = 'stubs' in design ? design : toVerilog(design);
-
-  // Module names are plain identifiers, so none can carry a command into the script.
-  const { log, read } = await runYosys(
-    [
-      ...stubs.map(({ name }) => `read_verilog -lib ${name}`),
-      ...files.map(({ name }) => `read_verilog ${name}`),
-      `hierarchy -check -top \\${top}`,
-      'proc',
-      'check -assert',
-      `${SCRIPTS[target]} -top \\${top}`,
-      'check -assert',
-      'tee -q -o statistics.json stat -json',
-    ],
-    Object.fromEntries([...stubs, ...files].map(({ name, text }) => [name, text])),
-  );
+  const { files, commands } = await sourcesOf(netlistOf(design));
+  // Assertions and prints are no hardware.
+  const steps = [
+    'proc',
+    'delete t:$check t:$print',
+    'opt_clean',
+    'check -assert',
+    SCRIPTS[target],
+    'check -assert',
+    'tee -q -o statistics.json stat -json',
+  ];
+  const { log, read } = await runYosys([...commands, ...steps], files);
   const counts = Object.entries((JSON.parse(read('statistics.json')) as Statistics).design.num_cells_by_type);
   // Flattening leaves a marker for each instance, which is no hardware.
   return { target, cells: Object.fromEntries(counts.filter(([type]) => type !== '$scopeinfo')), log };

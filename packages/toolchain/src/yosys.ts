@@ -1,3 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import type { Tree } from '@yowasp/yosys';
+
+/** By path, with `/` between folders. */
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 
 /** Yosys refused the design. The message holds its own error lines, and `log` all that it printed. */
@@ -31,8 +37,26 @@ function explain(log: string, error: unknown): string {
   return `it stopped without a message (${error instanceof Error ? error.message : String(error)})`;
 }
 
+function treeOf(files: Files): Tree {
+  const root = Object.create(null) as Tree;
+  for (const [path, content] of Object.entries(files)) {
+    const names = path.split('/');
+    const folder = names
+      .slice(0, -1)
+      .reduce((parent, name) => (parent[name] ??= Object.create(null) as Tree) as Tree, root);
+    folder[names[names.length - 1]] = content;
+  }
+  return root;
+}
+
+/** Read from its package, which is far quicker than loading it. */
+export function yosysVersion(): string {
+  const manifest = join(dirname(createRequire(import.meta.url).resolve('@yowasp/yosys')), '..', 'package.json');
+  return (JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version;
+}
+
 /** Runs commands on files that exist only in memory, so Yosys can touch nothing else. It is loaded on first use. */
-export async function runYosys(commands: readonly string[], files: Files): Promise<YosysRun> {
+export async function runYosys(commands: readonly string[], files: Files, { quiet = false } = {}): Promise<YosysRun> {
   const yosys = await import('@yowasp/yosys');
   const chunks: Buffer[] = [];
   const collect = (bytes: Uint8Array | null): void => {
@@ -40,8 +64,8 @@ export async function runYosys(commands: readonly string[], files: Files): Promi
   };
   const logSoFar = (): string => Buffer.concat(chunks).toString();
   try {
-    const inputs = { ...files, 'script.ys': commands.join('\n') };
-    const outputs = await yosys.runYosys(['-s', 'script.ys'], inputs, {
+    const inputs = treeOf({ ...files, 'script.ys': commands.join('\n') });
+    const outputs = await yosys.runYosys([...(quiet ? ['-q'] : []), '-s', 'script.ys'], inputs, {
       stdout: collect,
       stderr: collect,
       decodeASCII: false,

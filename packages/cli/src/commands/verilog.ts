@@ -1,4 +1,7 @@
-import { writeVerilog } from '@plesio/backend-verilog';
+import { existsSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { elaborate } from '@plesio/hdl-core';
+import { toVerilog, writeVerilog } from '@plesio/backend-verilog';
 import { UsageError } from '@plesio/hdl-core/internal';
 import type { LoadedDesign } from '../load/design.js';
 import { counted, type Output } from '../output.js';
@@ -9,9 +12,22 @@ export interface VerilogFlags {
 
 export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): void {
   if (flags.output === '') throw new UsageError('-o takes a folder, but is empty.');
-  const files = writeVerilog(module, flags.output);
-  output.result([`Wrote ${counted(files.length, 'Verilog file')}:`, ...files.map((file) => `  ${file}`)].join('\n'), {
-    top: module.name,
-    files,
-  });
+  const exported = toVerilog(module);
+  const { imports } = exported;
+  const sources = elaborate(module)
+    .modules.flatMap(({ origin }) => origin?.files ?? [])
+    .map((path) => realpathSync(path));
+  const clash = exported.files
+    .map(({ name }) => join(flags.output, name))
+    .find((path) => existsSync(path) && sources.includes(realpathSync(path)));
+  if (clash !== undefined)
+    throw new UsageError(`${clash} is a source of this design, and would be replaced. Choose another folder with -o.`);
+  const files = writeVerilog(exported, flags.output);
+  const listed = (heading: string, paths: readonly string[]): string[] =>
+    paths.length > 0 ? [heading, ...paths.map((path) => `  ${path}`)] : [];
+  const lines = [
+    ...listed(`Wrote ${counted(files.length, 'Verilog file')}:`, files),
+    ...listed('They instantiate modules of:', imports),
+  ];
+  output.result(lines.join('\n'), { top: module.name, files, imports });
 }

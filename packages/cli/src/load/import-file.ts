@@ -2,8 +2,8 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { DesignError } from '@plesio/hdl-core';
-import { errorAt, withFile } from '@plesio/hdl-core/internal';
-import { diagnosticOf, FileError } from '../output.js';
+import { errorAt, FileError, UsageError, withFile } from '@plesio/hdl-core/internal';
+import { diagnosticOf } from '../output.js';
 import type { HookData, SyntaxFault } from './hooks.js';
 
 function registerHooks(): void {
@@ -46,6 +46,7 @@ export async function importFile(path: string): Promise<Readonly<Record<string, 
   try {
     return (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
+    if (error instanceof UsageError) throw error;
     if (error instanceof DesignError || isOverflow(error)) throw asDesignFault(`Cannot load ${path}`, error);
     if (error instanceof Error && 'syntax' in error) {
       throw new FileError(errorAt((error as Error & SyntaxFault).syntax, 'syntax', `Bad syntax: ${error.message}`));

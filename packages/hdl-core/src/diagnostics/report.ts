@@ -1,3 +1,4 @@
+import { UsageError } from '../support/files.js';
 import { usersLocation } from './call-site.js';
 import { type Diagnostic, NO_SOURCE, type SourceLocation } from './diagnostic.js';
 import { formatDiagnostics } from './format.js';
@@ -28,4 +29,11 @@ export const errorHere = (rule: string, message: string, hint?: string): Diagnos
 
 export function fail(rule: string, message: string, hint?: string): never {
   throw new DesignError([errorHere(rule, message, hint)]);
+}
+
+/** A fault in a file that is read, with the place in it. */
+export class FileError extends UsageError {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(formatDiagnostics([diagnostic]));
+  }
 }

@@ -2,7 +2,7 @@ import { usersLocationIn } from '../diagnostics/call-site.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { DesignError, errorAt, errorHere } from '../diagnostics/report.js';
 import type { ModuleDefinition } from '../language/module.js';
-import type { NetlistModule } from '../netlist/netlist.js';
+import type { External, Netlist, NetlistModule } from '../netlist/netlist.js';
 import { countUses } from '../netlist/operands.js';
 import { prune } from '../passes/prune.js';
 import { describeValue } from '../support/describe.js';
@@ -58,10 +58,11 @@ export class Elaboration {
     }
 
     const cellsBefore = this.cells;
-    const builder = new ModuleBuilder(definition.name, this);
     this.depth++;
     try {
-      this.modules.push(withBuilder(builder, () => this.buildModule(builder, definition, styles)));
+      const builder = new ModuleBuilder(definition.name, this);
+      if (definition.imported) this.addImported(definition.imported, this.depth > 1 ? definition.external : undefined);
+      else this.modules.push(withBuilder(builder, () => this.buildModule(builder, definition, styles)));
     } finally {
       this.depth--;
     }
@@ -69,6 +70,25 @@ export class Elaboration {
     const variants = this.built.get(definition) ?? new Map<string, { index: number; cells: number }>();
     this.built.set(definition, variants.set(key, { index, cells: this.cells - cellsBefore }));
     return index;
+  }
+
+  /** Below the top, an imported module is external: the export instantiates the original. */
+  private addImported({ modules, warnings }: Netlist, external: External | undefined): void {
+    const first = this.modules.length;
+    const sizes: number[] = [];
+    for (const module of modules) {
+      sizes.push(module.cells.reduce((sum, cell) => sum + 1 + (cell.kind === 'instance' ? sizes[cell.module] : 0), 0));
+      const cells = module.cells.map((cell) =>
+        cell.kind === 'instance' ? { ...cell, module: first + cell.module } : cell,
+      );
+      this.modules.push({
+        ...module,
+        cells,
+        external: sizes.length === modules.length ? (module.external ?? external) : module.external,
+      });
+    }
+    this.countCells(sizes[sizes.length - 1]);
+    for (const warning of warnings) this.record(warning);
   }
 
   private buildModule(

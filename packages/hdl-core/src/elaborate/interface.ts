@@ -19,17 +19,19 @@ export interface DomainStyle {
 export interface PortLeaf {
   readonly info: LeafInfo;
   readonly path: readonly string[];
+  /** In Verilog. */
+  readonly name: string;
   /** An index into the module's domains. */
   readonly domain?: number;
 }
 
 export function portLeavesOf(group: PortGroup): PortLeaf[][] {
   return group.ports.map(([key, type]) =>
-    leavesOf(type).map((info) => ({
-      info,
-      path: [...(group.key === undefined ? [] : [group.key]), key, ...info.path],
-      domain: info.async ? undefined : group.domain,
-    })),
+    leavesOf(type).map((info) => {
+      const path = [...(group.key === undefined ? [] : [group.key]), key, ...info.path];
+      const name = group.pinNames?.get(path.join('.')) ?? group.prefix + [key, ...info.path].join('_');
+      return { info, path, name, domain: info.async ? undefined : group.domain };
+    }),
   );
 }
 
@@ -77,14 +79,13 @@ export function buildInterface(
   for (const { clock, reset } of domains) builder.portNets.add(clock).add(reset ?? clock);
 
   const dataPorts: Port[] = [];
-  const io = portObject(definition, domains, ({ info, path, domain }) => {
+  const io = portObject(definition, domains, ({ info, path, name, domain }) => {
     const { width } = info.type;
     const label = path.join('.');
     const readOnly = `'${label}' is an input of ${definition.name}, so it cannot be set here.`;
     const direction = info.inout ? 'inout' : info.flipped ? 'input' : 'output';
     if (width === 0) return direction === 'input' ? { ...emptyLeaf(builder), place: readOnly } : emptyLeaf(builder);
 
-    const name = path.join('_');
     const base = { width, source, name, states: statesOf(info.type) };
     const net = builder.cells.length;
     if (info.inout) builder.append({ ...base, kind: 'bus', drivers: [], pull: info.inout.pull });
@@ -111,9 +112,9 @@ export function addDomainPins(
   const names = new NameSpace((name) => taken.has(name));
 
   const portDomains = domains.map(({ name, clock, reset, resetStyle, edge }, domain): PortDomain => {
-    const { implicit, options } = definition.domains[domain];
+    const { implicit, prefix, options } = definition.domains[domain];
     const addPin = (role: 'clock' | 'reset', net: NetId, chosen: string | undefined, suffix: string): number => {
-      const wanted = chosen ?? (implicit ? suffix : `${name}_${suffix}`);
+      const wanted = chosen ?? prefix + suffix;
       const pinName = names.claim(wanted);
       if (pinName !== wanted) {
         const message = `A port of ${definition.name} is called '${wanted}', so the ${role} pin is called '${pinName}'.`;

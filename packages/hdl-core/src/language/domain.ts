@@ -24,6 +24,8 @@ export interface DomainOptions {
   readonly reset?: ResetStyle;
   /** By default that of the domain this one is bound to, and `'rising'` at the top. */
   readonly edge?: Edge;
+  /** What its ports and pins begin with in Verilog. By default the group's name and `_`. */
+  readonly prefix?: string;
   /** The pin's name in Verilog. */
   readonly clockName?: string;
   readonly resetName?: string;
@@ -60,9 +62,9 @@ function checkStyle({ reset, edge }: DomainOptions): void {
 }
 
 export function checkDomainOptions(options: DomainOptions): void {
-  checkOptionNames('A domain', options, ['reset', 'edge', 'clockName', 'resetName']);
+  checkOptionNames('A domain', options, ['reset', 'edge', 'prefix', 'clockName', 'resetName']);
   checkStyle(options);
-  for (const name of [options.clockName, options.resetName]) {
+  for (const name of [options.clockName, options.resetName, options.prefix === '' ? undefined : options.prefix]) {
     if (name !== undefined && !isIdentifier(name))
       fail('bad-name', `${describeValue(name)} cannot name a pin in Verilog.`);
   }
@@ -132,7 +134,7 @@ export function inReset(builder: ModuleBuilder, { reset, resetStyle }: DomainSta
 export function withDomain<T>(domain: Domain, body: () => T): T {
   const builder = begin();
   const outer = builder.domain;
-  builder.domain = resolveDomain(builder, (domain as Domain | undefined) ?? null);
+  builder.domain = resolveDomain(builder, domain);
   try {
     return runBody('The body of withDomain', body);
   } finally {

@@ -101,8 +101,8 @@ export function instance(module: unknown, given: Given = {}, options: InstanceOp
   const name = builder.labelOf(self);
   const portIndex = new Map(child.ports.map((port, position) => [port.name, position]));
 
-  return portObject(definition, bound, ({ info, path }) => {
-    const port = portIndex.get(path.join('_'));
+  return portObject(definition, bound, ({ info, path, name: pinName }) => {
+    const port = portIndex.get(pinName);
     if (port === undefined || info.type.width === 0) return emptyLeaf(builder);
     const { direction, net: inner } = child.ports[port];
     const base = { width: info.type.width, source, states: statesOf(info.type) };

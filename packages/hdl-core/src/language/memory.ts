@@ -177,7 +177,6 @@ class MemoryObject {
   /** The word as it will be after this edge's writes. */
   private bypassed(address: NetId, { clock, edge }: Clocked): NetId {
     const { owner, depth } = this;
-    const { width } = this.type;
     const writes = this.writes.filter((port) => port.clock === clock && port.edge === edge);
     if (writes.length === 0 && this.writes.length > 0) {
       const message = "'write-first' needs the read and the write on one clock: no edge is shared across two.";
@@ -191,12 +190,9 @@ class MemoryObject {
     const size = owner.widthOf(address);
     const exists =
       maskOf(size) < depth ? owner.ones(1) : owner.binary('lt', address, owner.constant(size, BigInt(depth)));
-    return writes.reduce((word, { enable, address: written, data, low }) => {
-      const common = Math.max(size, owner.widthOf(written));
-      const same = owner.binary('eq', owner.resize(address, common), owner.resize(written, common));
-      const high = low + owner.widthOf(data);
-      const lane = owner.mux(owner.and(owner.and(enable, same), exists), data, owner.slice(word, low, high - low));
-      return owner.concat([owner.slice(word, 0, low), lane, owner.slice(word, high, width - high)]);
+    return writes.reduce((word, port) => {
+      const hits = owner.and(owner.and(port.enable, owner.same(address, port.address)), exists);
+      return owner.replace(word, port.low, port.data, hits);
     }, this.wordAt(address));
   }
 }

@@ -2,7 +2,7 @@ import { callSite } from '../diagnostics/call-site.js';
 import type { SourceLocation } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/report.js';
 import { portLeavesOf } from '../elaborate/interface.js';
-import type { External, ParameterValue } from '../netlist/netlist.js';
+import type { External, Netlist, ParameterValue } from '../netlist/netlist.js';
 import { describeValue } from '../support/describe.js';
 import { isIdentifier } from '../support/names.js';
 import { checkOptionNames } from '../support/options.js';
@@ -27,12 +27,17 @@ export interface Module<P extends Ports = Ports> {
 export interface PortGroup {
   readonly key?: string;
   readonly domain?: number;
+  /** What the names of its ports begin with in Verilog. */
+  readonly prefix: string;
+  /** By path, the ports whose name there is another. */
+  readonly pinNames?: ReadonlyMap<string, string>;
   readonly ports: readonly (readonly [key: string, type: Type])[];
 }
 
 export interface DomainDefinition {
   readonly name: string;
   readonly implicit: boolean;
+  readonly prefix: string;
   readonly options: DomainOptions;
 }
 
@@ -43,6 +48,8 @@ export interface ModuleDefinition {
   readonly domains: readonly DomainDefinition[];
   readonly body?: (io: object) => unknown;
   readonly external?: External;
+  /** In place of a body: finished modules, of which this is the last. */
+  readonly imported?: Netlist;
 }
 
 const definitions = new WeakMap<object, ModuleDefinition>();
@@ -68,20 +75,20 @@ function checkedPort([key, type]: [string, unknown]): [string, Type] {
 
 function checkDistinctNames(groups: readonly PortGroup[]): void {
   const paths = new Map<string, string>();
-  for (const { path } of groups.flatMap(portLeavesOf).flat()) {
-    const other = paths.get(path.join('_'));
+  for (const { path, name } of groups.flatMap(portLeavesOf).flat()) {
+    const other = paths.get(name);
     if (other !== undefined) {
       fail(
         'bad-name',
-        `The ports '${other}' and '${path.join('.')}' would both be '${path.join('_')}' in Verilog.`,
+        `The ports '${other}' and '${path.join('.')}' would both be '${name}' in Verilog.`,
         'Rename one.',
       );
     }
-    paths.set(path.join('_'), path.join('.'));
+    paths.set(name, path.join('.'));
   }
 }
 
-function groupPorts(
+export function groupPorts(
   name: string,
   ports: unknown,
   implicit: DomainOptions | undefined,
@@ -92,12 +99,14 @@ function groupPorts(
   for (const [key, port] of presentPorts(namedEntries('port', ports))) {
     if (!isDomainPorts(port)) loose.push(checkedPort([key, port]));
     else {
+      const prefix = port.options.prefix ?? `${key}_`;
       groups.push({
         key,
+        prefix,
         domain: domains.length,
         ports: presentPorts(namedEntries('port', port.ports)).map(checkedPort),
       });
-      domains.push({ name: key, implicit: false, options: port.options });
+      domains.push({ name: key, implicit: false, prefix, options: port.options });
     }
   }
 
@@ -111,16 +120,20 @@ function groupPorts(
       );
     if (Object.keys(implicit ?? {}).length > 0)
       fail('bad-option', `${name} has Domain groups, so its clock options belong on those.`);
-    groups.push({ ports: loose });
+    groups.push({ prefix: '', ports: loose });
   } else if (implicit) {
-    domains.push({ name: 'default', implicit: true, options: implicit });
-    groups.push({ domain: 0, ports: loose });
-  } else groups.push({ ports: loose });
+    domains.push({ name: 'default', implicit: true, prefix: implicit.prefix ?? '', options: implicit });
+    groups.push({ domain: 0, prefix: implicit.prefix ?? '', ports: loose });
+  } else groups.push({ prefix: '', ports: loose });
   checkDistinctNames(groups);
   return { groups, domains };
 }
 
-function define<P extends Ports>(name: string, ports: P, rest: Omit<ModuleDefinition, 'name' | 'source'>): Module<P> {
+export function define<P extends Ports>(
+  name: string,
+  ports: P,
+  rest: Omit<ModuleDefinition, 'name' | 'source'> & { source?: SourceLocation },
+): Module<P> {
   if (typeof name !== 'string' || !isIdentifier(name) || name.length > 200) {
     fail(
       'bad-name',
@@ -146,6 +159,14 @@ export function Module<P extends Ports>(
   return define(name, ports, { ...groupPorts(name, ports, { ...options }), body: body as (io: object) => unknown });
 }
 
+export function checkParameters(parameters: unknown): void {
+  for (const [key, value] of namedEntries('parameter', parameters)) {
+    if (typeof value !== 'string' && typeof value !== 'bigint' && !Number.isFinite(value)) {
+      fail('bad-option', `The parameter ${key} must be text or a number, not ${describeValue(value)}.`);
+    }
+  }
+}
+
 export interface BlackBoxOptions<P extends Ports> {
   /** Verilog parameters of the instance. */
   readonly parameters?: Readonly<Record<string, ParameterValue>>;
@@ -157,11 +178,7 @@ export interface BlackBoxOptions<P extends Ports> {
 export function BlackBox<P extends Ports>(name: string, ports: P, options: BlackBoxOptions<P> = {}): Module<P> {
   checkOptionNames('BlackBox', options, ['parameters', 'model']);
   const { parameters = {}, model } = options;
-  for (const [key, value] of namedEntries('parameter', parameters)) {
-    if (typeof value !== 'string' && typeof value !== 'bigint' && !Number.isFinite(value)) {
-      fail('bad-option', `The parameter ${key} must be text or a number, not ${describeValue(value)}.`);
-    }
-  }
+  checkParameters(parameters);
   const external = { parameters: { ...parameters }, hasModel: model !== undefined };
   return define(name, ports, {
     ...groupPorts(name, ports, undefined),

@@ -84,6 +84,19 @@ export class CellTable {
     return value > maskOf(width) ? this.zeros(1) : this.binary('eq', net, this.constant(width, value, states));
   }
 
+  /** Whether two unsigned nets of any widths have one value. */
+  same(a: NetId, b: NetId): NetId {
+    const width = Math.max(this.widthOf(a), this.widthOf(b));
+    return this.binary('eq', this.resize(a, width), this.resize(b, width));
+  }
+
+  /** The word with `part` in place of its bits from `low` up, while the condition holds. */
+  replace(word: NetId, low: number, part: NetId, condition: NetId): NetId {
+    const high = low + this.widthOf(part);
+    const middle = this.mux(condition, part, this.slice(word, low, high - low));
+    return this.concat([this.slice(word, 0, low), middle, this.slice(word, high, this.widthOf(word) - high)]);
+  }
+
   mux(select: NetId, whenTrue: NetId, whenFalse: NetId): NetId {
     return this.add({ kind: 'mux', width: this.widthOf(whenTrue), source: this.source, select, whenTrue, whenFalse });
   }

@@ -147,6 +147,7 @@ export interface ReadCell extends CellBase {
 }
 
 export interface BusDriver {
+  /** One bit for the whole value, or one for each of its bits. */
   readonly enable: NetId;
   readonly value: NetId;
 }
@@ -172,17 +173,30 @@ export interface OutputCell extends CellBase {
   readonly port: number;
 }
 
-export type Radix = 'decimal' | 'signed' | 'hex' | 'binary';
-export type MessagePart = string | { readonly net: NetId; readonly radix: Radix; readonly states?: readonly string[] };
+export type Radix = 'decimal' | 'signed' | 'hex' | 'octal' | 'binary' | 'text';
+
+export interface ShownValue {
+  readonly net: NetId;
+  readonly radix: Radix;
+  readonly states?: readonly string[];
+  /** The least number of characters. By default, hex, octal and binary show every digit. */
+  readonly padding?: { readonly width: number; readonly fill: ' ' | '0' };
+}
+
+export type MessagePart = string | ShownValue | { readonly time: { readonly width: number } };
+
+export const isShownValue = (part: MessagePart): part is ShownValue => typeof part !== 'string' && 'net' in part;
 
 /** Fires when `trigger` is high: at a clock edge or, with no `timing`, whenever the design has settled. */
 export interface CheckCell extends CellBase {
   readonly kind: 'check';
-  readonly check: 'assert' | 'assume' | 'cover' | 'print';
-  /** For an assertion or assumption, high when it is violated. */
+  readonly check: 'assert' | 'assume' | 'contention' | 'cover' | 'print';
+  /** For all but a cover and a print, high when something is wrong. */
   readonly trigger: NetId;
   readonly timing?: Clocked;
   readonly message: readonly MessagePart[];
+  /** A print that leaves its line open for the next. */
+  readonly continues?: boolean;
 }
 
 export type Cell =

@@ -36,6 +36,15 @@ export interface External {
   readonly hasModel: boolean;
 }
 
+/** Where an imported module came from, with absolute paths. */
+export interface VerilogOrigin {
+  readonly files: readonly string[];
+  readonly top: string;
+  readonly parameters: Readonly<Record<string, ParameterValue>>;
+  readonly includes: readonly string[];
+  readonly defines: Readonly<Record<string, string>>;
+}
+
 export interface NetlistModule {
   readonly name: string;
   readonly source: SourceLocation;
@@ -45,6 +54,7 @@ export interface NetlistModule {
   /** Pairs of clock nets declared to have a fixed phase relation. */
   readonly relatedClocks: readonly (readonly [NetId, NetId])[];
   readonly external?: External;
+  readonly origin?: VerilogOrigin;
 }
 
 /** An elaborated design: plain, frozen data. A module comes after those it instantiates, so the top is last. */

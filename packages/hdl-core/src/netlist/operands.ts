@@ -1,4 +1,4 @@
-import type { Cell, NetId } from './cells.js';
+import { type Cell, isShownValue, type NetId } from './cells.js';
 
 /** Every net that a cell refers to. */
 export function operandsOf(cell: Cell): readonly NetId[] {
@@ -34,7 +34,7 @@ export function operandsOf(cell: Cell): readonly NetId[] {
     case 'output':
       return [cell.instance];
     case 'check': {
-      const shown = cell.message.filter((part) => typeof part !== 'string').map((part) => part.net);
+      const shown = cell.message.filter(isShownValue).map((part) => part.net);
       return cell.timing ? [cell.timing.clock, cell.trigger, ...shown] : [cell.trigger, ...shown];
     }
   }
@@ -95,7 +95,7 @@ export function mapOperands(cell: Cell, map: (net: NetId) => NetId): Cell {
       return { ...cell, instance: map(cell.instance) };
     case 'check': {
       const timing = cell.timing && { ...cell.timing, clock: map(cell.timing.clock) };
-      const message = cell.message.map((part) => (typeof part === 'string' ? part : { ...part, net: map(part.net) }));
+      const message = cell.message.map((part) => (isShownValue(part) ? { ...part, net: map(part.net) } : part));
       return { ...cell, trigger: map(cell.trigger), timing, message };
     }
   }

@@ -1,6 +1,7 @@
 import { CellTable } from '../netlist/cell-table.js';
 import type { BusCell, BusDriver, NetId } from '../netlist/cells.js';
 import type { Netlist, NetlistModule, Port } from '../netlist/netlist.js';
+import { checkContention, combineDrivers, overlay } from '../netlist/drivers.js';
 import { bypassWires } from './prune.js';
 
 export interface TriStateOptions {
@@ -53,7 +54,7 @@ function lowerModule(module: NetlistModule, isTop: boolean, children: Lowered[],
         source,
         name,
         states,
-        input: table.mux(driver.enable, driver.value, idle),
+        input: overlay(driver, idle, table),
       };
     } else {
       const port = ports[index];
@@ -101,23 +102,7 @@ function attachChildren(
 }
 
 function mergeDrivers(bus: BusCell, drivers: BusDriver[], table: CellTable, options: TriStateOptions): BusDriver {
-  let merged = drivers.at(0) ?? { enable: table.zeros(1), value: table.zeros(bus.width) };
-  let clash = table.zeros(1);
-  for (const { enable, value } of drivers.slice(1)) {
-    if (options.forSimulation) clash = table.or(clash, clashOf(merged, { enable, value }, table));
-    merged = { enable: table.or(merged.enable, enable), value: table.mux(enable, value, merged.value) };
-  }
-  assertNoContention(bus, clash, table);
+  const { merged, clash } = combineDrivers(drivers, bus.width, table);
+  if (options.forSimulation) checkContention(bus, clash, table);
   return merged;
-}
-
-/** High when both drive and disagree. Two open-drain drivers that both pull low are at peace. */
-export function clashOf(a: BusDriver, b: BusDriver, table: CellTable): NetId {
-  return table.and(table.and(a.enable, b.enable), table.not(table.binary('eq', a.value, b.value)));
-}
-
-export function assertNoContention({ name, source }: BusCell, trigger: NetId, table: CellTable): void {
-  if (table.constantOf(trigger) === 0n) return;
-  const message = [`contention on ${name ?? 'a tri-state net'}: two drivers are enabled and disagree`];
-  table.append({ kind: 'check', width: 0, source, check: 'assert', trigger, message });
 }

@@ -32,7 +32,7 @@ export function untangle(cells: readonly Cell[]): Untangled {
 
   const bitsOf = (net: NetId): NetId[] => {
     const first = firstBit.get(net);
-    const { width, kind } = cells[net];
+    const { width, kind } = table.cells[net];
     return Array.from({ length: width }, (_, bit) => {
       if (first !== undefined) return first + bit;
       if (kind === 'const') return table.slice(net, bit, 1);
@@ -59,7 +59,7 @@ const WHOLE_WORD_OPERATORS: ReadonlySet<string> = new Set([
 /** False where every result bit depends on every operand bit. */
 function hasSeparateBits(cell: Cell): boolean {
   if (cell.kind === 'unary' || cell.kind === 'binary') return !WHOLE_WORD_OPERATORS.has(cell.operator);
-  return cell.kind !== 'read' && cell.kind !== 'bus';
+  return cell.kind !== 'read';
 }
 
 function split(cell: Cell, bitsOf: (net: NetId) => NetId[], table: CellTable): NetId[] {
@@ -81,6 +81,14 @@ function split(cell: Cell, bitsOf: (net: NetId) => NetId[], table: CellTable): N
         return table.case(cell.selector, arms, fallback);
       });
     }
+    case 'bus':
+      return cell.drivers.reduce(
+        (under, { enable, value }) => {
+          const enables = bitsOf(enable);
+          return bitsOf(value).map((bit, i) => table.mux(enables[Math.min(i, enables.length - 1)], bit, under[i]));
+        },
+        bitsOf(table.append({ kind: 'input', width: cell.width, source: cell.source })),
+      );
     case 'concat':
       return cell.parts.flatMap(bitsOf);
     case 'slice':

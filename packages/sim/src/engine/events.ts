@@ -1,4 +1,13 @@
-import type { CheckCell, Clocked, Edge, MemoryCell, NetId, RegisterCell, WritePort } from '@plesio/hdl-core/internal';
+import {
+  isShownValue,
+  type CheckCell,
+  type Clocked,
+  type Edge,
+  type MemoryCell,
+  type NetId,
+  type RegisterCell,
+  type WritePort,
+} from '@plesio/hdl-core/internal';
 import { decisionTree, type Update } from '../codegen/decision-tree.js';
 import { onlyIf, type Statement, storeAll, storeTo, wordsOf } from '../codegen/statements.js';
 import { LIMB, type Slot, sizeFor } from '../lower/layout.js';
@@ -175,14 +184,40 @@ class EventBuilder {
 
   private addCheck(cell: CheckCell, net: NetId): void {
     const { lowering, checks } = this;
-    const nets = cell.message.filter((part) => typeof part !== 'string').map((part) => part.net);
+    const nets = cell.message.filter(isShownValue).map((part) => part.net);
     const shown = nets.map((each) => lowering.layout.slots(lowering.cells[each].width));
     const count = cell.check === 'cover' ? lowering.layout.reserve(8) : undefined;
     const code = count === undefined ? call(hostIndex('report'), i32.const(checks.length)) : counter.increment(count);
     checks.push({ net, cell, shown, count });
     const stores = nets.flatMap((each, index) => storeAll(shown[index], lowering.limbsOf(each)));
-    const statements = onlyIf(lowering.bitOf(cell.trigger), [...stores, { kind: 'code', code }]);
-    (cell.timing ? this.clocked(cell.timing, net).effects : this.monitor).push(...statements);
+    const trigger = lowering.bitOf(cell.trigger);
+    const fire: Statement[] = [...stores, { kind: 'code', code }];
+    if (cell.timing) this.clocked(cell.timing, net).effects.push(...onlyIf(trigger, fire));
+    else
+      this.monitor.push(
+        ...this.onChange(
+          trigger,
+          nets.flatMap((each) => lowering.limbsOf(each)),
+          shown.flat(),
+          fire,
+        ),
+      );
+  }
+
+  /** Without a clock, a check fires when its trigger rises, and again when a value that it shows has changed. */
+  private onChange(
+    trigger: Word,
+    values: readonly Word[],
+    shown: readonly Slot[],
+    fire: readonly Statement[],
+  ): Statement[] {
+    const { graph, layout } = this.lowering;
+    const fired = layout.slot(1);
+    const same = values.reduce(
+      (all, value, index) => graph.binary('and', all, graph.binary('eq', value, graph.load(shown[index]))),
+      graph.load(fired),
+    );
+    return [...onlyIf(trigger, onlyIf(same, [], fire)), storeTo(fired, trigger)];
   }
 
   /** State is updated in place unless another event reads it. */

@@ -1,9 +1,10 @@
 import { DesignError, type Netlist } from '@plesio/hdl-core';
 import {
-  assertNoContention,
   type BusDriver,
   CellTable,
-  clashOf,
+  checkContention,
+  combineDrivers,
+  overlay,
   errorAt,
   type FlatDesign,
   flatten,
@@ -42,11 +43,9 @@ export function prepare(netlist: Netlist): Prepared {
       value: table.append({ kind: 'input', width, source }),
     };
     pinDrivers.set(net, outside);
-    let input = table.mux(outside.enable, outside.value, bus.pull === 'up' ? table.ones(width) : table.zeros(width));
-    for (const inside of bus.drivers) {
-      input = table.mux(inside.enable, inside.value, input);
-      assertNoContention(bus, clashOf(inside, outside, table), table);
-    }
+    const { merged, clash } = combineDrivers([outside, ...bus.drivers], width, table);
+    const input = overlay(merged, bus.pull === 'up' ? table.ones(width) : table.zeros(width), table);
+    checkContention(bus, clash, table);
     table.cells[net] = { kind: 'wire', width, source, name, states, input };
   });
   return { design: { ...flat, cells: untangle(table.cells).cells }, pinDrivers };

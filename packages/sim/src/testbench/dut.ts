@@ -184,7 +184,7 @@ function shapeOf(
   const scalarOf = (leaf: PortLeaf): Scalar => {
     const { type: scalar } = leaf.info;
     const [min, max] = scalar.width <= 32 && scalar.kind !== 'enum' ? rangeOf(scalar).map(Number) : [1, 0];
-    const slots = scalar.width === 0 ? undefined : program.ports.get(leaf.path.join('_'));
+    const slots = scalar.width === 0 ? undefined : program.ports.get(leaf.name);
     return { name: leaf.path.join('.'), type: scalar, slots, min, max };
   };
   const scalars = members.length > 0 ? members.flatMap(([, member]) => member.scalars) : leaves.map(scalarOf);

@@ -20,6 +20,7 @@ export class Run {
   private readonly recorder: VcdRecorder | undefined;
   private outputsAreStale = true;
   private endTime = 0n;
+  private openLine = '';
 
   constructor(
     readonly program: Program,
@@ -142,6 +143,7 @@ export class Run {
     this.endTime = this.now;
     this.machine = undefined;
     try {
+      if (this.openLine !== '') this.settings.print(this.openLine);
       this.recorder?.finish(machine, this.endTime);
     } finally {
       machine.release();
@@ -157,22 +159,25 @@ export class Run {
   private report(index: number): void {
     const { design, events, stop } = this.program;
     const site = events.checks[index];
-    const text = messageOf(site, this.view);
-    if (site.cell.check === 'print') {
-      this.settings.print(text);
+    const { check, source, continues } = site.cell;
+    const text = messageOf(site, this.view, this.now);
+    if (check === 'print') {
+      const lines = (this.openLine + text).split('\n');
+      this.openLine = continues ? (lines.pop() ?? '') : '';
+      for (const line of lines) this.settings.print(line);
       return;
     }
     const instance = pathOf(scopeOf(design, site.net)).join('.');
-    const subject = site.cell.check === 'assume' ? 'Assumption' : 'Assertion';
-    const message = `${subject} failed at ${formatTime(this.now)}${instance && ` in ${instance}`}${text ? `: ${text}` : '.'}`;
+    const subject = check === 'contention' ? 'Contention' : `${check === 'assume' ? 'Assumption' : 'Assertion'} failed`;
+    const message = `${subject} at ${formatTime(this.now)}${instance && ` in ${instance}`}${text ? `: ${text}` : '.'}`;
     this.failure ??= new SimulationError(
-      errorAt(site.cell.source, site.cell.timing ? 'assertion' : 'contention', message),
+      errorAt(source, check === 'contention' ? check : 'assertion', message),
       this.now,
     );
     this.view.setUint32(stop, STOP.failed, true);
   }
 
-  private throwIfStopped(): void {
+  throwIfStopped(): void {
     const { design, events, queue, stop } = this.program;
     if (this.view.getUint32(stop, true) === STOP.oscillating) {
       const { net } = events.events[this.view.getUint32(queue.waiting, true)];

@@ -1,4 +1,4 @@
-import { DraftFile, type FlatScope, type NetId, toIdentifier } from '@plesio/hdl-core/internal';
+import { DraftFile, type FlatScope, isIdentifier, type NetId, toIdentifier } from '@plesio/hdl-core/internal';
 import type { Machine } from '../engine/machine.js';
 import { type Observer, observerOf } from '../engine/observer.js';
 import type { Program } from '../engine/program.js';
@@ -26,10 +26,15 @@ function codeFor(index: number): string {
 }
 
 function netsShownIn({ design, netlist }: Program, { offset, size, module }: FlatScope): [name: string, net: NetId][] {
-  const shown = new Map<string, NetId>(netlist.modules[module].ports.map(({ name, net }) => [name, offset + net]));
+  const shown = new Map<string, NetId>(
+    netlist.modules[module].ports.map(({ name, net }) => [
+      isIdentifier(name) ? name : toIdentifier(name),
+      offset + net,
+    ]),
+  );
   for (let net = offset; net < offset + size; net++) {
     const { name, kind } = design.cells[net];
-    if (name !== undefined && kind !== 'memory' && !shown.has(name)) shown.set(name, net);
+    if (name !== undefined && kind !== 'memory' && isIdentifier(name) && !shown.has(name)) shown.set(name, net);
   }
   return [...shown];
 }

@@ -1,0 +1,2 @@
+// What the other packages need beyond the export. Users cannot import this.
+export { escaped, parameterValue } from './syntax.js';
