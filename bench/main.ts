@@ -3,9 +3,12 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BENCHMARKS } from './designs/index.js';
+import { printGrowth } from './growth.js';
+import { printStartUp } from './start-up.js';
+import { printTestbench } from './testbench.js';
 import { measureThroughput, printThroughput, type Throughput } from './throughput.js';
 
-const known = BENCHMARKS.map(({ name }) => name);
+const known = [...BENCHMARKS.map(({ name }) => name), 'testbench', 'growth'];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = wanted.find((name) => !known.includes(name));
 if (unknown !== undefined) {
@@ -21,7 +24,12 @@ try {
     console.error(`Measuring ${benchmark.name} …`);
     results.push(await measureThroughput(benchmark, scratch));
   }
-  printThroughput(results);
+  if (results.length > 0) {
+    printThroughput(results);
+    await printStartUp(results, scratch);
+  }
+  if (wanted.includes('testbench')) await printTestbench(scratch);
+  if (wanted.includes('growth')) printGrowth(scratch);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -37,6 +37,7 @@ describe(`${numRuns} random circuits`, { timeout }, () => {
         const [design, stimulus] = [circuitOf(each), stimulusOf(each)];
         const expected = referenceTrace(design, each, stimulus);
         expect(await engineTrace(design, each, stimulus), 'the engine').toEqual(expected);
+        expect(await engineTrace(design, each, stimulus, true), 'the engine, skipping idle parts').toEqual(expected);
         if (withIcarus) expect(icarusTrace(design, each, stimulus), 'Icarus').toEqual(expected);
       }),
       { seed, numRuns },

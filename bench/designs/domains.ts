@@ -57,3 +57,5 @@ export const domains: Benchmark = {
     ok(Math.abs((cycles * PERIODS[0]) / Math.max(...PERIODS) - Number(received)) < 50, `${received} words arrived`);
   },
 };
+
+export default domains.design;

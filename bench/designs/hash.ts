@@ -94,3 +94,5 @@ export const hash: Benchmark = {
     equal(last64, wide);
   },
 };
+
+export default hash.design;

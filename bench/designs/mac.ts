@@ -59,3 +59,5 @@ export const mac: Benchmark = {
     equal(corner, BigInt.asUintN(40, BigInt(total)));
   },
 };
+
+export default mac.design;

@@ -167,3 +167,5 @@ export const mesh: Benchmark = {
     ok(underWay > -1 && underWay < 4, `${underWay} packets are missing`);
   },
 };
+
+export default mesh.design;

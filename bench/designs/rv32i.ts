@@ -14,3 +14,5 @@ export const rv32i: Benchmark = {
     equal(Number(result), expectedSort(Number(results)).checksum);
   },
 };
+
+export default rv32i.design;

@@ -55,3 +55,5 @@ export const wide: Benchmark = {
     equal(matches, BigInt(cycles));
   },
 };
+
+export default wide.design;

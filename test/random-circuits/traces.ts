@@ -19,6 +19,8 @@ type Round = readonly { readonly pin: string; readonly value: bigint; readonly d
 const ROUNDS = 30;
 /** Rounds fall half-way between whole nanoseconds, where no clock has an edge. */
 const SPACING = 5;
+/** A third of the rounds change nothing, so that parts of the circuit fall idle. */
+const isQuiet = (round: number): boolean => round % 9 >= 6;
 const OUTPUT_PINS = [...range(OUTPUTS).map((index) => `io_out_${index}`), 'io_pin'];
 
 const resetPinOf = ({ clocks }: Recipe, domain: number): string =>
@@ -40,7 +42,9 @@ export function stimulusOf(recipe: Recipe): Round[] {
   const resets = withReset(recipe).map((domain) =>
     fc.nat({ max: 9 }).map((roll) => ({ pin: resetPinOf(recipe, domain), value: BigInt(roll === 5), domain })),
   );
-  return fc.sample(fc.noBias(fc.tuple(...inputs, ...resets)), { seed: recipe.stimulusSeed, numRuns: ROUNDS });
+  return fc
+    .sample(fc.noBias(fc.tuple(...inputs, ...resets)), { seed: recipe.stimulusSeed, numRuns: ROUNDS })
+    .map((round, index) => (isQuiet(index) ? [] : round));
 }
 
 const line = (values: readonly bigint[]): string => values.map((value) => value.toString(16)).join(' ');
@@ -68,23 +72,32 @@ interface RandomDut {
   readonly io: { in: Record<string, InputPort<bigint>>; out: OutputPort<bigint>[]; pin: OutputPort<bigint> };
 }
 
-export async function engineTrace(design: Module, recipe: Recipe, stimulus: readonly Round[]): Promise<Trace> {
+export async function engineTrace(
+  design: Module,
+  recipe: Recipe,
+  stimulus: readonly Round[],
+  skipIdle = false,
+): Promise<Trace> {
   const clocks = Object.fromEntries(
     recipe.clocks.map(({ period, phase }, index) => [`c${index}`, { frequency: `${period}ns`, phase: `${phase}ns` }]),
   );
   const [outputs, printed]: string[][] = [[], []];
-  await simulate(design, { clocks, reset: 'manual', print: (text) => printed.push(text) }, async (dut, sim) => {
-    const { io } = dut as unknown as RandomDut;
-    await sim.wait('0.5ns');
-    for (let round = 0; round <= ROUNDS; round++) {
-      outputs.push(line([...io.out, io.pin].map((port) => port.getBig())));
-      for (const { pin, value, domain } of stimulus.at(round) ?? []) {
-        if (domain === undefined) io.in[pin.slice('io_in_'.length)].set(value);
-        else sim.setReset(value === 1n, `c${domain}`);
+  await simulate(
+    design,
+    { clocks, skipIdle, reset: 'manual', print: (text) => printed.push(text) },
+    async (dut, sim) => {
+      const { io } = dut as unknown as RandomDut;
+      await sim.wait('0.5ns');
+      for (let round = 0; round <= ROUNDS; round++) {
+        outputs.push(line([...io.out, io.pin].map((port) => port.getBig())));
+        for (const { pin, value, domain } of stimulus.at(round) ?? []) {
+          if (domain === undefined) io.in[pin.slice('io_in_'.length)].set(value);
+          else sim.setReset(value === 1n, `c${domain}`);
+        }
+        if (round < ROUNDS) await sim.wait(`${SPACING}ns`);
       }
-      if (round < ROUNDS) await sim.wait(`${SPACING}ns`);
-    }
-  });
+    },
+  );
   return { outputs, printed: printed.sort() };
 }
 

@@ -37,3 +37,12 @@ export function wordsOf(statements: readonly Statement[], found: Word[] = []): W
   }
   return found;
 }
+
+export function mapWords(statements: readonly Statement[], map: (word: Word) => Word): Statement[] {
+  return statements.map((statement) => {
+    if (statement.kind === 'code') return statement;
+    if (statement.kind === 'store')
+      return { ...statement, value: map(statement.value), offset: statement.offset && map(statement.offset) };
+    return { ...statement, selector: map(statement.selector), arms: statement.arms.map((arm) => mapWords(arm, map)) };
+  });
+}

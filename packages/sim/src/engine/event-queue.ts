@@ -66,7 +66,7 @@ export class EventQueue {
   }
 
   /** The body of the function that runs rounds of events until none is due. It has three i32 locals. */
-  drain(): Code {
+  drain(firstEntry: number): Code {
     const [end, at, rounds] = [0, 1, 2];
     const each = (body: Code): Code => [
       set(at, i32.const(0)),
@@ -85,7 +85,9 @@ export class EventQueue {
         store(4, this.running, load(4, this.waiting, get(at)), get(at)),
         store(1, this.isWaiting, i32.const(0), event),
       ]),
-      PHASES.map((_, phase) => each(callIndirect(i32.add(i32.mul(event, i32.const(PHASES.length)), i32.const(phase))))),
+      PHASES.map((_, phase) =>
+        each(callIndirect(i32.add(i32.mul(event, i32.const(PHASES.length)), i32.const(firstEntry + phase)))),
+      ),
     ];
     return ifThen(this.isFilled, doWhile(round, this.isFilled));
   }

@@ -1,19 +1,19 @@
 import {
-  isShownValue,
   type CheckCell,
   type Clocked,
   type Edge,
+  isShownValue,
   type MemoryCell,
   type NetId,
   type RegisterCell,
   type WritePort,
 } from '@plesio/hdl-core/internal';
-import { decisionTree, type Update } from '../codegen/decision-tree.js';
-import { onlyIf, type Statement, storeAll, storeTo, wordsOf } from '../codegen/statements.js';
+import type { Update } from '../codegen/decision-tree.js';
+import { onlyIf, type Statement, storeAll, storeTo } from '../codegen/statements.js';
 import { LIMB, type Slot, sizeFor } from '../lower/layout.js';
 import type { Lowering } from '../lower/lowering.js';
 import { slice, widthOf } from '../lower/vectors.js';
-import { coneOf, inverseOf, type Word } from '../lower/words.js';
+import { inverseOf, type Word } from '../lower/words.js';
 import { call, counter, i32 } from '../wasm/instructions.js';
 import { hostIndex } from '../wasm/module.js';
 
@@ -23,22 +23,34 @@ export interface Trigger {
   readonly word: Word;
 }
 
+/** What one register, latch, memory or check does in one event. */
+export interface Element {
+  readonly net: NetId;
+  readonly updates: readonly Update[];
+  /** One value for each update. */
+  readonly reset?: { readonly active: Word; readonly values: readonly Word[] };
+  /** A check, or the noting of a memory's writes. */
+  readonly effects: readonly Statement[];
+  /** For a memory: its addresses, the bit that says a write has been noted, and what carries the writes out. */
+  readonly memory?: {
+    readonly addresses: readonly number[];
+    readonly isWritten: Word;
+    readonly flush: readonly Statement[];
+  };
+}
+
 /** State that changes together. Of the events of one instant, all sample before any commits. */
 export interface SimEvent {
   readonly trigger: Trigger;
-  readonly sample: readonly Statement[];
-  readonly commit: readonly Statement[];
-  /** The addresses of the slots and memories that it changes. */
-  readonly changes: readonly number[];
-  /** A cell to name in messages. */
-  readonly net: NetId;
+  readonly elements: readonly Element[];
 }
 
 export interface CheckSite {
   readonly net: NetId;
   readonly cell: CheckCell;
-  /** For each net in the message, where the code leaves its value. For a cover, the address of its count. */
+  /** For each net in the message, where the code leaves its value. */
   readonly shown: readonly (readonly Slot[])[];
+  /** For a cover, the address of its count. */
   readonly count?: number;
 }
 
@@ -47,71 +59,56 @@ export interface Events {
   /** The checks without a clock. */
   readonly monitor: readonly Statement[];
   readonly checks: readonly CheckSite[];
-  /** By address of a slot that other events read: the slot that takes its next value until the commit. */
-  readonly shadows: ReadonlyMap<number, Slot>;
 }
 
-interface Draft {
-  trigger: Trigger;
-  readonly net: NetId;
-  readonly updates: Update[];
-  /** By reset signal, what it overrides. */
-  readonly resets: Map<Word, [Slot, Word][]>;
-  /** Checks and memory writes, which come before the updates. */
-  readonly effects: Statement[];
-  readonly memories: Set<NetId>;
-}
-
-/** The addresses of the slots and memories that the words are computed from. */
-export function sourcesOf(words: Iterable<Word>): Set<number> {
-  const addresses = new Set<number>();
-  for (const word of coneOf(words)) {
-    if (word.op === 'load') addresses.add(word.slot.address);
-    else if (word.op === 'fetch') addresses.add(word.column.first.address);
-  }
-  return addresses;
-}
+/** The addresses of the slots and memories that the elements change. */
+export const changesOf = (elements: readonly Element[]): number[] =>
+  elements.flatMap(({ updates, memory }) => memory?.addresses ?? updates.map(({ slot }) => slot.address));
 
 export function buildEvents(lowering: Lowering): Events {
   return new EventBuilder(lowering).build();
 }
 
+const NONE: readonly never[] = [];
+
 class EventBuilder {
-  private readonly drafts = new Map<string, Draft>();
-  private readonly flushes = new Map<NetId, Statement[]>();
-  private readonly shadows = new Map<number, Slot>();
+  private readonly events = new Map<string, { trigger: Trigger; elements: Element[] }>();
   private readonly checks: CheckSite[] = [];
   private readonly monitor: Statement[] = [];
 
   constructor(private readonly lowering: Lowering) {}
 
   build(): Events {
-    const { lowering, monitor, checks, shadows } = this;
+    const { lowering, monitor, checks } = this;
     lowering.cells.forEach((cell, net) => {
+      lowering.graph.origin = net;
       if (cell.kind === 'register') this.addRegister(cell, net);
-      else if (cell.kind === 'latch') this.addLatch(lowering.bitOf(cell.enable), cell.data, net);
       else if (cell.kind === 'memory') this.addMemory(cell, net);
       else if (cell.kind === 'check') this.addCheck(cell, net);
+      else if (cell.kind === 'latch')
+        this.elementsOn('latch', lowering.bitOf(cell.enable)).push({
+          net,
+          updates: this.updatesOf(net, cell.data),
+          effects: NONE,
+        });
     });
-    const drafts = [...this.drafts.values()];
-    this.addShadows(drafts);
-    return { events: drafts.map((draft) => this.finish(draft)), monitor, checks, shadows };
+    const events = [...this.events.values()].map((event) =>
+      event.trigger.kind === 'latch' ? this.whenLatchMoves(event) : event,
+    );
+    return { events, monitor, checks };
   }
 
-  private draft(kind: Trigger['kind'], word: Word, net: NetId): Draft {
+  private elementsOn(kind: Trigger['kind'], word: Word): Element[] {
     const key = `${kind} ${word.id}`;
-    let draft = this.drafts.get(key);
-    if (!draft) {
-      draft = { trigger: { kind, word }, net, updates: [], resets: new Map(), effects: [], memories: new Set() };
-      this.drafts.set(key, draft);
-    }
-    return draft;
+    const event = this.events.get(key) ?? { trigger: { kind, word }, elements: [] };
+    this.events.set(key, event);
+    return event.elements;
   }
 
-  private clocked({ clock, edge }: Clocked, net: NetId): Draft {
+  private clocked({ clock, edge }: Clocked): Element[] {
     const word = this.lowering.bitOf(clock);
     const inverse = inverseOf(word);
-    return inverse ? this.draft(edge === 'rising' ? 'falling' : 'rising', inverse, net) : this.draft(edge, word, net);
+    return inverse ? this.elementsOn(edge === 'rising' ? 'falling' : 'rising', inverse) : this.elementsOn(edge, word);
   }
 
   private updatesOf(net: NetId, next: NetId): Update[] {
@@ -121,39 +118,51 @@ class EventBuilder {
   }
 
   private addRegister(cell: RegisterCell, net: NetId): void {
-    const { lowering } = this;
-    const draft = this.clocked(cell, net);
-    draft.updates.push(...this.updatesOf(net, cell.next));
-    if (!cell.reset) return;
-
-    const { signal, activeLow, async, value } = cell.reset;
-    const active = activeLow ? lowering.graph.not(lowering.bitOf(signal)) : lowering.bitOf(signal);
-    const limbs = lowering.vectors.limbs(lowering.vectors.constant(value, cell.width));
-    for (const { resets } of async ? [draft, this.draft('reset', active, net)] : [draft]) {
-      if (!resets.has(active)) resets.set(active, []);
-      lowering.slotsOf(net).forEach((slot, index) => resets.get(active)?.push([slot, limbs[index]]));
-    }
+    const { graph, vectors } = this.lowering;
+    const level = cell.reset && this.lowering.bitOf(cell.reset.signal);
+    const reset = cell.reset &&
+      level && {
+        active: cell.reset.activeLow ? graph.not(level) : level,
+        values: vectors.limbs(vectors.constant(cell.reset.value, cell.width)),
+      };
+    const element = { net, updates: this.updatesOf(net, cell.next), reset, effects: NONE };
+    this.clocked(cell).push(element);
+    if (reset && cell.reset.async) this.elementsOn('reset', reset.active).push(element);
   }
 
-  private addLatch(enable: Word, data: NetId, net: NetId): void {
-    this.draft('latch', enable, net).updates.push(...this.updatesOf(net, data));
+  private whenLatchMoves({ trigger, elements }: SimEvent): SimEvent {
+    const { graph } = this.lowering;
+    const same = elements
+      .flatMap(({ updates }) => updates.map(({ held, value }) => graph.binary('eq', held, value)))
+      .reduce((a, b) => graph.binary('and', a, b));
+    return {
+      trigger: { kind: 'latch', word: graph.select(trigger.word, graph.not(same), graph.constant(0)) },
+      elements,
+    };
   }
 
-  /** A write waits in slots until the commit, so that every read of the same instant sees the old word. */
+  /**
+   * A write waits in slots until the commit, so that every read of the same instant sees the old word. Any event that
+   * writes a memory carries out all that wait, in the order of the ports.
+   */
   private addMemory(cell: MemoryCell, net: NetId): void {
     const { lowering } = this;
     const { graph, layout } = lowering;
-    const flushes = cell.writes.flatMap((port) => {
-      const draft = this.clocked(port, net);
+    const noted = new Map<Element[], Statement[]>();
+    let isWritten = graph.constant(0);
+    const flush = cell.writes.flatMap((port) => {
       const { exists, index } = lowering.locate(port.address, cell.depth);
       const [pending, indexSlot] = [layout.slot(1), layout.slot(32)];
       const parts = this.writtenParts(port, net, graph.load(indexSlot));
       const note = [storeTo(pending, graph.constant(1)), storeTo(indexSlot, index), ...parts.map(([keep]) => keep)];
-      draft.effects.push(...onlyIf(lowering.bitOf(port.enable), onlyIf(exists, note)));
-      draft.memories.add(net);
+      const event = this.clocked(port);
+      noted.set(event, [...(noted.get(event) ?? []), ...onlyIf(lowering.bitOf(port.enable), onlyIf(exists, note))]);
+      isWritten = graph.binary('or', isWritten, graph.load(pending));
       return onlyIf(graph.load(pending), [storeTo(pending, graph.constant(0)), ...parts.map(([, write]) => write)]);
     });
-    this.flushes.set(net, flushes);
+    const addresses = lowering.columnsOf(net).map((column) => column.first.address);
+    const memory = { addresses, isWritten, flush: cell.writes.length > 1 ? onlyIf(isWritten, flush) : flush };
+    for (const [event, effects] of noted) event.push({ net, updates: NONE, effects, memory });
   }
 
   /** For each limb of the word that a port touches: how to keep the new bits, and how to write them. */
@@ -186,22 +195,14 @@ class EventBuilder {
     const { lowering, checks } = this;
     const nets = cell.message.filter(isShownValue).map((part) => part.net);
     const shown = nets.map((each) => lowering.layout.slots(lowering.cells[each].width));
+    const values = nets.flatMap((each) => lowering.limbsOf(each));
     const count = cell.check === 'cover' ? lowering.layout.reserve(8) : undefined;
     const code = count === undefined ? call(hostIndex('report'), i32.const(checks.length)) : counter.increment(count);
     checks.push({ net, cell, shown, count });
-    const stores = nets.flatMap((each, index) => storeAll(shown[index], lowering.limbsOf(each)));
     const trigger = lowering.bitOf(cell.trigger);
-    const fire: Statement[] = [...stores, { kind: 'code', code }];
-    if (cell.timing) this.clocked(cell.timing, net).effects.push(...onlyIf(trigger, fire));
-    else
-      this.monitor.push(
-        ...this.onChange(
-          trigger,
-          nets.flatMap((each) => lowering.limbsOf(each)),
-          shown.flat(),
-          fire,
-        ),
-      );
+    const fire: Statement[] = [...storeAll(shown.flat(), values), { kind: 'code', code }];
+    if (cell.timing) this.clocked(cell.timing).push({ net, updates: NONE, effects: onlyIf(trigger, fire) });
+    else this.monitor.push(...this.onChange(trigger, values, shown.flat(), fire));
   }
 
   /** Without a clock, a check fires when its trigger rises, and again when a value that it shows has changed. */
@@ -218,72 +219,5 @@ class EventBuilder {
       graph.load(fired),
     );
     return [...onlyIf(trigger, onlyIf(same, [], fire)), storeTo(fired, trigger)];
-  }
-
-  /** State is updated in place unless another event reads it. */
-  private addShadows(drafts: readonly Draft[]): void {
-    const sampling = drafts.filter((draft) => draft.trigger.kind !== 'reset');
-    if (sampling.length < 2) return;
-    const owners = new Map(
-      sampling.flatMap((draft) => draft.updates.map(({ slot }) => [slot.address, { draft, slot }] as const)),
-    );
-    for (const draft of sampling) {
-      const words = wordsOf(draft.effects).concat(
-        draft.updates.map((update) => update.value),
-        [...draft.resets.keys()],
-      );
-      for (const address of sourcesOf(words)) {
-        const owner = owners.get(address);
-        if (owner && owner.draft !== draft && !this.shadows.has(address)) {
-          this.shadows.set(address, this.lowering.layout.slot(owner.slot.bits));
-        }
-      }
-    }
-  }
-
-  private finish({ trigger, net, updates, resets, effects, memories }: Draft): SimEvent {
-    const { graph } = this.lowering;
-    const targetOf = (slot: Slot): Slot => this.shadows.get(slot.address) ?? slot;
-    if (trigger.kind === 'reset') {
-      const forced = [...resets.values()].flat();
-      const commit = forced.flatMap(([slot, value]) =>
-        [...new Set([slot, targetOf(slot)])].map((each) => storeTo(each, value)),
-      );
-      return { trigger, net, sample: [], commit, changes: forced.map(([slot]) => slot.address) };
-    }
-
-    // A reset is rare, so it overrides the updates afterwards and does not split their tree.
-    const overrides = [...resets].flatMap(([active, values]) =>
-      onlyIf(
-        active,
-        values.map(([slot, value]) => storeTo(targetOf(slot), value)),
-      ),
-    );
-    const tree = decisionTree(
-      graph,
-      updates.map((update) => ({ ...update, slot: targetOf(update.slot) })),
-    );
-    const published = updates
-      .filter(({ slot }) => targetOf(slot) !== slot)
-      .map(({ slot }) => storeTo(slot, graph.load(targetOf(slot))));
-    const written = [...memories];
-    return {
-      trigger: trigger.kind === 'latch' ? { kind: 'latch', word: this.latchMoves(trigger.word, updates) } : trigger,
-      net,
-      sample: [...effects, ...tree, ...overrides],
-      commit: [...published, ...written.flatMap((memory) => this.flushes.get(memory) ?? [])],
-      changes: [
-        ...updates.map(({ slot }) => slot.address),
-        ...written.flatMap((memory) => this.lowering.columnsOf(memory).map((column) => column.first.address)),
-      ],
-    };
-  }
-
-  private latchMoves(enable: Word, updates: readonly Update[]): Word {
-    const { graph } = this.lowering;
-    const same = updates
-      .map(({ held, value }) => graph.binary('eq', held, value))
-      .reduce((a, b) => graph.binary('and', a, b));
-    return graph.select(enable, graph.not(same), graph.constant(0));
   }
 }

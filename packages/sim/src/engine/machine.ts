@@ -3,7 +3,8 @@ import { readSlots, writeSlots } from '../lower/layout.js';
 import type { Host } from '../wasm/module.js';
 import type { Observer } from './observer.js';
 import { PowerUp } from './power-up.js';
-import type { Exports, Program } from './program.js';
+import type { Exports } from './linker.js';
+import type { Program } from './program.js';
 import type { Random } from './random.js';
 
 /** What a run is told by the code. */
@@ -21,13 +22,15 @@ const pools = new WeakMap<Program, Pool>();
 
 /** A program's code joined to a memory. Mapping a memory is slow, so a machine serves one run after another. */
 export class Machine {
-  readonly code: Exports;
+  /** The plain code, unless the machine has changed over. */
+  code: Exports;
+  private readonly plain: Exports;
   /** Replaced when the memory grows. */
   view: DataView;
   private bytes: Uint8Array;
   private readonly memory: WebAssembly.Memory;
   private readonly imports: WebAssembly.Imports;
-  private readonly observers = new Map<Observer, () => void>();
+  private readonly instances = new Map<WebAssembly.Module, WebAssembly.Exports>();
   private listener: Listener | undefined;
   private isFresh = true;
 
@@ -44,7 +47,7 @@ export class Machine {
       compute: (index) => this.compute(index),
     };
     this.imports = { host: { ...host, memory: this.memory } };
-    this.code = new WebAssembly.Instance(program.module, this.imports).exports as unknown as Exports;
+    this.code = this.plain = this.exportsOf(program.module) as unknown as Exports;
   }
 
   /** A machine in its power-up state. */
@@ -60,20 +63,34 @@ export class Machine {
 
   release(): void {
     this.listener = undefined;
+    this.changeOver();
     if (this.pool.idle.length < MOST_IDLE_MACHINES) this.pool.idle.push(this);
   }
 
+  /** Goes on with other code for the same program or, given none, with the plain code. */
+  changeOver(module?: WebAssembly.Module): void {
+    const other = module && (this.exportsOf(module) as unknown as Exports & { enter(): void });
+    if (other !== this.code) other?.enter();
+    this.code = other ?? this.plain;
+  }
+
   /** Brings an observer's slots up to date. */
-  observe(observer: Observer): void {
-    let run = this.observers.get(observer);
-    if (!run) {
-      this.memory.grow(Math.max(0, this.pagesNeeded() - this.bytes.length / PAGE));
+  observe({ module }: Observer): void {
+    (this.exportsOf(module).observe as () => void)();
+  }
+
+  /** A module that was compiled after the program has slots of its own, for which the memory may have to grow. */
+  private exportsOf(module: WebAssembly.Module): WebAssembly.Exports {
+    let exports = this.instances.get(module);
+    if (!exports) {
+      const missing = this.pagesNeeded() - this.bytes.length / PAGE;
+      if (missing > 0) this.memory.grow(missing);
       this.view = new DataView(this.memory.buffer);
       this.bytes = new Uint8Array(this.memory.buffer);
-      run = new WebAssembly.Instance(observer.module, this.imports).exports.observe as () => void;
-      this.observers.set(observer, run);
+      exports = new WebAssembly.Instance(module, this.imports).exports;
+      this.instances.set(module, exports);
     }
-    run();
+    return exports;
   }
 
   private pagesNeeded(): number {

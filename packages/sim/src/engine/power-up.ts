@@ -26,7 +26,7 @@ export class PowerUp {
   private readonly looseMemories: { readonly columns: readonly Column[]; readonly depth: number }[] = [];
 
   constructor(private readonly program: Program) {
-    const { lowering, events } = program;
+    const { lowering, shadows } = program;
     const base = lowering.endOfMemories;
     const view = this.addImage(base, lowering.layout.size - base);
     for (const { columns, words } of lowering.lookups) writeWords(view, columns, words, base);
@@ -41,7 +41,7 @@ export class PowerUp {
       } else if (cell.kind === 'register' || cell.kind === 'latch') {
         const slots = lowering.slotsOf(net);
         if (cell.init === undefined) this.looseSlots.push(...slots);
-        for (const copy of [slots, slots.map((slot) => events.shadows.get(slot.address) ?? slot)]) {
+        for (const copy of [slots, slots.map((slot) => shadows.get(slot.address) ?? slot)]) {
           const moved = copy.map((slot) => ({ ...slot, address: slot.address - base }));
           writeSlots(view, moved, cell.init ?? 0n);
         }
@@ -56,7 +56,7 @@ export class PowerUp {
     if (!random) return;
     for (const slot of this.looseSlots) {
       scramble(view, slot, random);
-      const shadow = this.program.events.shadows.get(slot.address);
+      const shadow = this.program.shadows.get(slot.address);
       if (shadow) bytes.copyWithin(shadow.address, slot.address, slot.address + slot.size);
     }
     for (const { columns, depth } of this.looseMemories) {

@@ -1,16 +1,16 @@
+import { performance } from 'node:perf_hooks';
 import { DesignError, type Netlist } from '@plesio/hdl-core';
 import { errorAt, type FlatDesign, grouped, type Port, topOf } from '@plesio/hdl-core/internal';
-import { compileFunction } from '../codegen/encode.js';
-import { type Statement, storeAll, wordsOf } from '../codegen/statements.js';
+import { wordsOf } from '../codegen/statements.js';
 import type { Slot } from '../lower/layout.js';
 import { Lowering } from '../lower/lowering.js';
-import type { Word } from '../lower/words.js';
-import { call, I32 } from '../wasm/instructions.js';
-import { ModuleWriter } from '../wasm/module.js';
-import { EventQueue, PHASES } from './event-queue.js';
-import { buildEvents, type Events, type SimEvent, sourcesOf } from './events.js';
+import { coneOf } from '../lower/words.js';
+import { commitCode, resetCode, rootsOf, sampleCode, type Shadows, shadowsBetween, sourcesIn } from './event-code.js';
+import { EventQueue } from './event-queue.js';
+import { buildEvents, type Events } from './events.js';
+import { Linker } from './linker.js';
 import { prepare, type Prepared } from './prepare.js';
-import { type ClockState, type DirectEvent, type LoopClock, reserveClock, runLoop } from './run-loop.js';
+import { type ClockState, reserveClock } from './run-loop.js';
 
 /** Where the testbench finds a top-level port. */
 export interface PortSlots {
@@ -28,18 +28,11 @@ export interface PortSlots {
 
 export interface ProgramClock {
   readonly state: ClockState;
+  /** The events on its edges, by index. */
+  readonly rising?: number;
+  readonly falling?: number;
   /** Whether anything can tell that the clock falls. */
   readonly needsFalling: boolean;
-}
-
-/** The functions of the compiled module. */
-export interface Exports {
-  run(steps: number): number;
-  /** Runs the events that changed inputs have set off. */
-  settle(): void;
-  observe(): void;
-  snapshot(): void;
-  monitor(): void;
 }
 
 /** Addresses are 32 bits, and the code adds offsets to them. */
@@ -50,7 +43,12 @@ export class Program {
   readonly design: FlatDesign;
   readonly lowering: Lowering;
   readonly events: Events;
+  readonly shadows: Shadows;
   readonly queue: EventQueue;
+  /** The events that no clock pin sets off directly, by index. */
+  readonly derived: readonly number[];
+  /** By address of an input, register or memory: those of them whose trigger is computed from it. */
+  readonly watchers = new Map<number, number[]>();
   /** By Verilog name. */
   readonly ports: ReadonlyMap<string, PortSlots>;
   /** One for each domain, and at least one. */
@@ -59,11 +57,10 @@ export class Program {
   readonly limit: number;
   readonly stop: number;
   readonly module: WebAssembly.Module;
-  private readonly writer = new ModuleWriter();
-  /** By address of an input, register or memory: the events whose trigger is computed from it. */
-  private readonly watchers = new Map<number, number[]>();
+  readonly compileMilliseconds: number;
 
   constructor(readonly netlist: Netlist) {
+    const started = performance.now();
     const prepared = prepare(netlist);
     this.design = prepared.design;
     this.lowering = new Lowering(this.design.cells);
@@ -74,23 +71,24 @@ export class Program {
     }
     [this.now, this.limit, this.stop] = [layout.reserve(8), layout.reserve(8), layout.reserve(8)];
     this.events = buildEvents(this.lowering);
+    this.shadows = shadowsBetween(this.events.events, layout);
     this.queue = new EventQueue(this.events.events, graph, layout, this.stop);
 
     const levels = this.clockLevels();
-    const derived = this.findDerivedEvents(levels.map((level) => graph.load(level)));
+    this.derived = this.findDerivedEvents(levels);
     this.ports = new Map(this.design.ports.map((port) => [port.name, this.portSlots(port, prepared)]));
-    const clocks = this.compileEvents(levels);
-    const used = this.usedAsData(levels);
-    this.clocks = clocks.map(({ state, falling }, index) => ({
-      state,
-      needsFalling: falling !== undefined || used[index],
-    }));
-    this.compileEntryPoints(clocks, derived);
-    this.module = this.writer.compile();
-  }
+    this.clocks = this.clocksOn(levels);
 
-  private compile(statements: readonly Statement[]): number | undefined {
-    return statements.length === 0 ? undefined : compileFunction(statements, this.writer, this.lowering.layout);
+    const linker = new Linker(this);
+    this.module = linker.link(({ trigger, elements }) =>
+      trigger.kind === 'reset'
+        ? { commit: linker.compile(resetCode(elements, this.shadows)) }
+        : {
+            sample: linker.compile(sampleCode(graph, elements, this.shadows)),
+            commit: linker.compile(commitCode(graph, elements, this.shadows)),
+          },
+    );
+    this.compileMilliseconds = performance.now() - started;
   }
 
   /** A domain without a pin still has a clock, so that the testbench can count its cycles. */
@@ -102,19 +100,16 @@ export class Program {
     );
   }
 
-  private findDerivedEvents(pins: readonly Word[]): number[] {
+  private findDerivedEvents(levels: readonly Slot[]): number[] {
+    const pins = levels.map((level) => this.lowering.graph.load(level));
     return this.events.events.flatMap(({ trigger: { kind, word } }, index) => {
       if ((kind === 'rising' || kind === 'falling') && pins.includes(word)) return [];
-      for (const address of sourcesOf([word])) {
+      for (const address of sourcesIn(coneOf([word]))) {
         if (!this.watchers.has(address)) this.watchers.set(address, []);
         this.watchers.get(address)?.push(index);
       }
       return [index];
     });
-  }
-
-  private detectorFor(addresses: readonly number[]): number | undefined {
-    return this.compile(this.queue.detect(new Set(addresses.flatMap((address) => this.watchers.get(address) ?? []))));
   }
 
   private portSlots(port: Port, { pinDrivers }: Prepared): PortSlots {
@@ -135,76 +130,21 @@ export class Program {
     };
   }
 
-  private compileEvents(levels: readonly Slot[]): LoopClock[] {
-    const { writer, lowering } = this;
-    const nothing = writer.addCode([], []);
-    const compiled = this.events.events.map((event, index): DirectEvent & SimEvent['trigger'] => {
-      const functions = {
-        sample: this.compile(event.sample),
-        commit: this.compile(event.commit),
-        detect: this.detectorFor(event.changes),
-      };
-      for (const phase of PHASES) writer.addToTable(functions[phase] ?? nothing);
-      return { index, ...functions, ...event.trigger };
-    });
-    return levels.map((level) => {
-      const on = (edge: string): DirectEvent | undefined =>
-        compiled.find(({ kind, word }) => kind === edge && word === lowering.graph.load(level));
-      return {
-        state: reserveClock(lowering.layout, level),
-        rising: on('rising'),
-        falling: on('falling'),
-        detect: this.detectorFor([level.address]),
-      };
-    });
-  }
-
-  /** For each clock, whether its level is read other than as the clock of a register. */
-  private usedAsData(levels: readonly Slot[]): boolean[] {
-    const { lowering, design, events } = this;
+  private clocksOn(levels: readonly Slot[]): ProgramClock[] {
+    const { lowering, design } = this;
+    const { events, monitor } = this.events;
     const outputs = design.ports
       .filter((port) => port.direction !== 'input')
       .flatMap((port) => lowering.limbsOf(port.net));
-    const statements = [...events.monitor, ...events.events.flatMap((event) => event.sample)];
-    const read = sourcesOf(wordsOf(statements, outputs));
-    return levels.map(({ address }) => read.has(address) || this.watchers.has(address));
-  }
-
-  private compileEntryPoints(clocks: readonly LoopClock[], derived: readonly number[]): void {
-    const { writer, lowering, queue, now, limit, stop } = this;
-    const ports = [...this.ports.values()];
-    const sequence = (...functions: (number | undefined)[]): number =>
-      writer.addCode(
-        [],
-        functions.map((index) => (index === undefined ? [] : call(index))),
-      );
-
-    const outputs = ports.filter(({ port }) => port.direction !== 'input');
-    const observe = this.compile(outputs.flatMap(({ port, value }) => storeAll(value, lowering.limbsOf(port.net))));
-    const copies = ports.flatMap(({ value, sampled }) =>
-      storeAll(
-        sampled,
-        value.map((slot) => lowering.graph.load(slot)),
-      ),
-    );
-    const snapshot = sequence(observe, this.compile(copies));
-    const monitor = this.compile(this.events.monitor);
-    const drain = writer.addCode([I32, I32, I32], queue.drain());
-    const loop = runLoop({
-      clocks,
-      now,
-      limit,
-      stop,
-      snapshot,
-      monitor,
-      derived: derived.length > 0 ? { queue, drain } : undefined,
+    const data = coneOf(wordsOf(monitor, outputs).concat(events.flatMap(({ elements }) => rootsOf(elements))));
+    return levels.map((level) => {
+      const pin = lowering.graph.load(level);
+      const [rising, falling] = ['rising', 'falling']
+        .map((edge) => events.findIndex(({ trigger }) => trigger.kind === edge && trigger.word === pin))
+        .map((index) => (index < 0 ? undefined : index));
+      const needsFalling = falling !== undefined || this.watchers.has(level.address) || data.includes(pin);
+      return { state: reserveClock(lowering.layout, level), rising, falling, needsFalling };
     });
-
-    writer.export('run', writer.addCode(loop.locals, loop.code, 'query'));
-    writer.export('settle', sequence(this.compile(queue.detect(derived)), drain));
-    writer.export('observe', sequence(observe));
-    writer.export('snapshot', snapshot);
-    writer.export('monitor', sequence(monitor));
   }
 }
 

@@ -43,6 +43,7 @@ export class Lowering {
     this.endOfMemories = this.layout.reserve(0);
     this.values = new Array<Vector>(cells.length).fill([]);
     for (const net of postOrder(cells.length, cells.keys(), (user) => combinationalOperandsOf(cells[user]))) {
+      this.graph.origin = net;
       this.values[net] = this.lower(cells[net], net);
     }
   }

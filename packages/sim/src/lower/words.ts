@@ -63,8 +63,13 @@ export type Word = Operation & {
   readonly cost: number;
   /** The ends of the tree of choices that starts here. Saturates. */
   readonly leaves: number;
+  /** The net for whose sake it was first made. */
+  readonly origin: number;
+  /** The last walk that came by. A set of words would take longer than the walk itself. */
+  seenIn: number;
 };
 
+const NO_ARGS: readonly Word[] = [];
 const SATURATED = 1 << 20;
 const COMMUTATIVE: ReadonlySet<string> = new Set(['add', 'mul', 'and', 'or', 'xor', 'eq']);
 const COSTS: Readonly<Record<string, number>> = {
@@ -84,20 +89,29 @@ export function inverseOf(word: Word): Word | undefined {
 /** Makes words. Equal ones are made once, and what the operands' known sizes decide is not computed. */
 export class WordGraph {
   readonly words: Word[] = [];
-  private readonly known = new Map<string, Word>();
+  /** Given to the words that are made next. */
+  origin = 0;
+  private readonly known = new Map<string | number, Word>();
+  private readonly constants = [new Map<bigint | number, Word>(), new Map<bigint | number, Word>()];
+  private readonly casesIds = new Map<string, number>();
 
   constant(value: bigint | number, long = false): Word {
-    const bits = BigInt.asUintN(long ? 64 : 32, BigInt(value));
-    return this.make({ op: 'const', value: bits }, long, bitsFor(bits), [], bits);
+    const known = this.constants[Number(long)];
+    let word = known.get(value);
+    if (!word) {
+      const bits = BigInt.asUintN(long ? 64 : 32, BigInt(value));
+      known.set(value, (word = this.make({ op: 'const', value: bits }, long, bitsFor(bits), NO_ARGS)));
+    }
+    return word;
   }
 
   load(slot: Slot): Word {
-    return this.make({ op: 'load', slot }, slot.size === 8, slot.bits, [], slot.address);
+    return this.make({ op: 'load', slot }, slot.size === 8, slot.bits, NO_ARGS);
   }
 
   fetch(column: Column, index: Word): Word {
-    const { size, bits, address } = column.first;
-    return this.make({ op: 'fetch', column }, size === 8, bits, [this.scaled(index, column)], address);
+    const { size, bits } = column.first;
+    return this.make({ op: 'fetch', column }, size === 8, bits, [this.scaled(index, column)]);
   }
 
   /** The byte offset of an entry. */
@@ -106,10 +120,8 @@ export class WordGraph {
   }
 
   hostCall(call: HostCall, operands: readonly Word[]): Word[] {
-    const done = this.make({ op: 'call', call }, false, 1, operands, call.index);
-    return call.result.map((slot) =>
-      this.make({ op: 'result', slot }, slot.size === 8, slot.bits, [done], slot.address),
-    );
+    const done = this.make({ op: 'call', call }, false, 1, operands);
+    return call.result.map((slot) => this.make({ op: 'result', slot }, slot.size === 8, slot.bits, [done]));
   }
 
   /** Cuts to 32 bits, or extends with zeros. */
@@ -172,7 +184,7 @@ export class WordGraph {
     if (selector.op === 'const') return arms[cases.get(Number(selector.value)) ?? arms.length - 1];
     if (arms.every((arm) => arm === arms[0])) return arms[0];
     const bits = arms.reduce((most, arm) => Math.max(most, arm.bits), 0);
-    return this.make({ op: 'table', cases }, arms[0].long, bits, [selector, ...arms], [...cases].join(';'));
+    return this.make({ op: 'table', cases }, arms[0].long, bits, [selector, ...arms]);
   }
 
   private simplifyConstant(instruction: Instruction, a: Word, value: bigint): Word | undefined {
@@ -224,28 +236,69 @@ export class WordGraph {
     return this.make({ op: 'rotl' }, a.long, sizeOf(a), up.args);
   }
 
-  private make(
-    operation: Operation,
-    long: boolean,
-    bits: number,
-    args: readonly Word[],
-    detail: string | number | bigint = '',
-  ): Word {
-    let key = `${operation.op}${long ? 'L' : ' '}${detail}`;
-    for (const arg of args) key += `,${arg.id}`;
-    let word = this.known.get(key);
-    if (word) return word;
+  /** The same operation on other arguments, which have the same values. */
+  copy(word: Word, args: readonly Word[]): Word {
+    if (args.every((arg, index) => arg === word.args[index])) return word;
+    return this.make(word, word.long, word.bits, args);
+  }
+
+  /** What tells an operation from others of its kind on the same arguments. */
+  private detailOf(operation: Operation): string | number {
+    if (operation.op === 'const') return operation.value.toString(32);
+    if (operation.op === 'call') return operation.call.index;
+    if (operation.op === 'fetch') return operation.column.first.address;
+    if (operation.op !== 'table')
+      return operation.op === 'load' || operation.op === 'result' ? operation.slot.address : '';
+    const listing = [...operation.cases].join(';');
+    if (!this.casesIds.has(listing)) this.casesIds.set(listing, this.casesIds.size);
+    return this.casesIds.get(listing) ?? 0;
+  }
+
+  private make(operation: Operation, long: boolean, bits: number, args: readonly Word[]): Word {
+    const key = keyOf(operation, long, args, this.detailOf(operation));
+    const known = this.known.get(key);
+    if (known) return known;
 
     let [cost, leaves] = [ownCost(operation), 0];
     for (const arg of args) cost += arg.cost;
-    if (operation.op === 'select' || operation.op === 'table') for (const arm of args.slice(1)) leaves += arm.leaves;
-    cost = Math.min(cost, SATURATED);
-    leaves = Math.min(Math.max(leaves, 1), SATURATED);
-    word = Object.assign({ id: this.words.length, long, bits, args, cost, leaves }, operation);
+    if (operation.op === 'select' || operation.op === 'table')
+      for (let arm = 1; arm < args.length; arm++) leaves += args[arm].leaves;
+    // Every word has every field, so that all are of one shape to the JavaScript engine.
+    const { op, value, slot, column, cases, call } = operation as Operation &
+      Partial<Record<'value' | 'slot' | 'column' | 'cases' | 'call', unknown>>;
+    const word = {
+      op,
+      value,
+      slot,
+      column,
+      cases,
+      call,
+      id: this.words.length,
+      long,
+      bits,
+      args,
+      cost: Math.min(cost, SATURATED),
+      leaves: Math.min(Math.max(leaves, 1), SATURATED),
+      origin: this.origin,
+      seenIn: 0,
+    } as Word;
     this.words.push(word);
     this.known.set(key, word);
     return word;
   }
+}
+
+const INSTRUCTION_CODES = new Map(Object.keys(MEANINGS).map((name, code) => [name, code]));
+const ID_RANGE = 2 ** 24;
+
+/** Most words are instructions, whose key fits a number. */
+function keyOf({ op }: Operation, long: boolean, args: readonly Word[], detail: string | number): string | number {
+  const code = INSTRUCTION_CODES.get(op);
+  if (code !== undefined && Math.max(args[0].id, args[1].id) < ID_RANGE)
+    return (code * ID_RANGE + args[0].id) * ID_RANGE + args[1].id;
+  let key = `${op}${long ? 'L' : ' '}${detail}`;
+  for (const arg of args) key += `,${arg.id}`;
+  return key;
 }
 
 function resultBits(instruction: Instruction, a: Word, b: Word): number {
@@ -272,9 +325,17 @@ function resultBits(instruction: Instruction, a: Word, b: Word): number {
   }
 }
 
-/** The words that the roots depend on, themselves included, in order of id. */
-export function coneOf(roots: Iterable<Word>): Word[] {
-  const cone = new Set(roots);
-  for (const word of cone) for (const arg of word.args) cone.add(arg);
-  return [...cone].sort((a, b) => a.id - b.id);
+let walks = 0;
+
+/** The words that the roots depend on, themselves included, each after its arguments. */
+export function coneOf(roots: Iterable<Word>, stopsAt?: (word: Word) => boolean): Word[] {
+  const walk = ++walks;
+  const cone: Word[] = [];
+  const visit = (word: Word): void => {
+    if (word.seenIn !== walk) cone.push(word);
+    word.seenIn = walk;
+  };
+  for (const root of roots) visit(root);
+  for (const word of cone) if (!stopsAt?.(word)) for (const arg of word.args) visit(arg);
+  return cone.sort((a, b) => a.id - b.id);
 }

@@ -43,6 +43,8 @@ export interface SimulationOptions<Domain extends PropertyKey = string> {
   /** Takes the lines that the design prints. By default they go to the console. */
   readonly print?: (line: string) => void;
   readonly engine?: 'cycle';
+  /** Whether parts of the design whose inputs have not changed are skipped. It affects only the speed, and is by default decided as the run goes. */
+  readonly skipIdle?: boolean;
 }
 
 export interface Settings {
@@ -54,9 +56,10 @@ export interface Settings {
   readonly vcd?: string;
   readonly timeout?: bigint;
   readonly print: (line: string) => void;
+  readonly skipIdle?: boolean;
 }
 
-const OPTION_NAMES = ['clock', 'clocks', 'seed', 'startup', 'reset', 'vcd', 'timeout', 'print', 'engine'];
+const OPTION_NAMES = ['clock', 'clocks', 'seed', 'startup', 'reset', 'vcd', 'timeout', 'print', 'engine', 'skipIdle'];
 const DEFAULT_RESET_EDGES = 4;
 /** For a design that has no clock pin, where a tick only lets time pass. */
 const IDLE_CLOCK = '100MHz';
@@ -164,5 +167,6 @@ export function settingsOf(design: FlatDesign, options: SimulationOptions): Sett
     vcd,
     timeout: timeout === undefined ? undefined : parseTime(timeout, 'The timeout'),
     print,
+    skipIdle: checkChoice('skipIdle', options.skipIdle, [undefined, true, false]),
   };
 }

@@ -6,6 +6,7 @@ import type { Observer } from '../engine/observer.js';
 import type { PortSlots, Program } from '../engine/program.js';
 import { Random } from '../engine/random.js';
 import { OUTCOME } from '../engine/run-loop.js';
+import { runGoverned } from '../skipping/governor.js';
 import { VcdRecorder } from '../waveform/vcd.js';
 import { SimulationError, TestbenchError } from './errors.js';
 import { messageOf } from './messages.js';
@@ -88,8 +89,11 @@ export class Run {
   /** To be called after an input or the state has been written. */
   changed(mayTrigger: boolean): void {
     this.outputsAreStale = true;
+    // Code that skips idle parts does not hear of changes from outside.
+    const machine = this.checkLive();
+    machine.changeOver();
     if (!mayTrigger) return;
-    this.checkLive().code.settle();
+    machine.code.settle();
     this.throwIfStopped();
   }
 
@@ -117,7 +121,7 @@ export class Run {
     const machine = this.checkLive();
     this.outputsAreStale = true;
     let outcome: number = OUTCOME.paused;
-    if (!this.recorder) outcome = machine.code.run(steps);
+    if (!this.recorder) outcome = runGoverned(machine, steps, this.settings.skipIdle);
     for (let step = 0; this.recorder && step < steps && outcome === OUTCOME.paused; step++) {
       this.recorder.record(machine, this.now);
       outcome = machine.code.run(1);
@@ -180,7 +184,7 @@ export class Run {
   throwIfStopped(): void {
     const { design, events, queue, stop } = this.program;
     if (this.view.getUint32(stop, true) === STOP.oscillating) {
-      const { net } = events.events[this.view.getUint32(queue.waiting, true)];
+      const [{ net }] = events.events[this.view.getUint32(queue.waiting, true)].elements;
       const message = `The design does not settle at ${formatTime(this.now)}: '${fullNameOf(design, net)}' keeps changing while no time passes.`;
       const hint = 'Look for a loop through an open latch, a derived clock or an asynchronous reset.';
       this.failure ??= new SimulationError(errorAt(design.cells[net].source, 'oscillation', message, hint), this.now);

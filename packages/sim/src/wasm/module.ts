@@ -36,8 +36,10 @@ export class ModuleWriter {
     this.exports.push([text(name), 0, unsigned(index)]);
   }
 
-  addToTable(index: number): void {
-    this.table.push(index);
+  /** Returns the position of the first. */
+  addToTable(functions: readonly number[]): number {
+    for (const index of functions) this.table.push(index);
+    return this.table.length - functions.length;
   }
 
   compile(): WebAssembly.Module {
