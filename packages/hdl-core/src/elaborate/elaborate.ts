@@ -11,7 +11,8 @@ const netlists = new WeakMap<Module, Netlist>();
 /** The nesting is that of the netlist's types, not of the user's logic. */
 function deepFreeze<T>(value: T): T {
   if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
-  for (const member of Object.values(value)) deepFreeze(member);
+  if (Array.isArray(value)) value.forEach(deepFreeze);
+  else for (const key in value) deepFreeze(value[key]);
   return Object.freeze(value);
 }
 

@@ -61,6 +61,7 @@ export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesig
     });
 
     module.cells.forEach((cell, net) => {
+      if (!scope.parent && !closed && cell.kind !== 'instance' && cell.kind !== 'output') return void cells.push(cell);
       const { width, source, name, states } = cell;
       const child = cell.kind === 'output' ? children.get(cell.instance) : undefined;
       const input =
@@ -71,7 +72,7 @@ export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesig
         cells.push({ kind: 'wire', width, source, name, states, input });
       } else if (cell.kind === 'instance') cells.push({ kind: 'const', width: 0, source, value: 0n });
       else if (closed) cells.push({ kind: 'input', width, source, name, states });
-      else cells.push(scope.offset === 0 ? cell : mapOperands(cell, shift));
+      else cells.push(mapOperands(cell, shift));
     });
     for (const [a, b] of module.relatedClocks) relatedClocks.push([shift(a), shift(b)]);
   }

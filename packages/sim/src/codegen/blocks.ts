@@ -6,16 +6,29 @@ import type { Code } from '../wasm/bytes.js';
 
 export interface Variable {
   readonly long: boolean;
+  /** The step that gives it its value. */
+  step: Step | undefined;
   /** The one function that touches it. Shared by several, it lives in `slot`. */
-  home?: object;
-  slot?: Slot;
-  local?: number;
+  home: object | undefined;
+  slot: Slot | undefined;
+  local: number | undefined;
+  /** Reads that are not yet encoded. After the last, its local is free for another. */
+  reads: number;
 }
+
+export const variableFor = ({ long }: Word): Variable => ({
+  long,
+  step: undefined,
+  home: undefined,
+  slot: undefined,
+  local: undefined,
+  reads: 0,
+});
 
 /** Constants and loads have no variable, and are repeated at each use. */
 export interface Operand {
   readonly word: Word;
-  variable?: Variable;
+  variable: Variable | undefined;
 }
 
 export interface Block {
@@ -45,10 +58,19 @@ export type Action =
 export interface Step {
   readonly action: Action;
   readonly block: Block;
-  readonly operands: Operand[];
-  /** Steps of the same block that must come first. They all have a lower `rank`. */
-  readonly needs: Step[];
+  operands: readonly Operand[];
+  /** For a branch, the steps of its own block whose values its arms read. */
+  needs: Step[] | undefined;
+  /** Higher than that of every step whose value it reads. */
   readonly rank: number;
+  ordering: 'waiting' | 'open' | 'done';
+}
+
+/** Statements come after all values. */
+export const STATEMENT_RANK = 2 ** 30;
+
+export function stepOf(action: Action, block: Block, operands: readonly Operand[], rank = STATEMENT_RANK): Step {
+  return { action, block, operands, needs: undefined, rank, ordering: 'waiting' };
 }
 
 export const parentOf = (block: Block): Block | undefined => block.owner?.block;

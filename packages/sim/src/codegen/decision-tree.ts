@@ -1,6 +1,7 @@
 import { postOrder } from '@plesio/hdl-core/internal';
 import type { Slot } from '../lower/layout.js';
-import { coneOf, constantOf, type Word, type WordGraph } from '../lower/words.js';
+import type { WordGraph } from '../lower/word-graph.js';
+import { coneOf, constantOf, type Word } from '../lower/words.js';
 import { onlyIf, type Statement, storeTo } from './statements.js';
 
 /** The next value of one limb of a register. */
@@ -31,23 +32,26 @@ const MOST_REPEATS = 4096;
  */
 export function decisionTree(graph: WordGraph, updates: readonly Update[]): Statement[] {
   const cone = coneOf(updates.map((update) => update.value));
-  const users = new Map<Word, number>();
-  for (const word of [...cone.flatMap((user) => user.args), ...updates.map((update) => update.value)]) {
-    users.set(word, (users.get(word) ?? 0) + 1);
-  }
-  return new TreeBuilder(graph, users).build(readersFirst(updates, cone), 0);
+  const ordered = readersFirst(updates, cone);
+  // From here on, `scratch` counts a word's users.
+  for (const word of cone) word.scratch = 0;
+  for (const { args } of cone) for (const arg of args) arg.scratch++;
+  for (const { value } of updates) value.scratch++;
+  return new TreeBuilder(graph).build(ordered, 0);
 }
 
 /** Registers are updated in place, so those that read another should come before it. */
 function readersFirst(updates: readonly Update[], cone: readonly Word[]): Update[] {
-  const position = new Map(cone.map((word, index) => [word, index]));
-  const writers = new Map(updates.map((update, index) => [update.held, cone.length + index]));
-  const successors = (node: number): number[] => {
-    if (node >= cone.length) return [position.get(updates[node - cone.length].value) ?? node];
-    const writer = writers.get(cone[node]);
-    return writer === undefined ? cone[node].args.map((arg) => position.get(arg) ?? node) : [writer];
-  };
-  return postOrder(cone.length + updates.length, writers.values(), successors)
+  // The nodes are the words and then the updates. A register's own word stands for its update.
+  cone.forEach((word, node) => (word.scratch = node));
+  updates.forEach(({ held }, index) => (held.scratch = cone.length + index));
+  const successors = (node: number): number[] =>
+    node < cone.length ? cone[node].args.map((arg) => arg.scratch) : [updates[node - cone.length].value.scratch];
+  return postOrder(
+    cone.length + updates.length,
+    updates.map(({ held }) => held.scratch),
+    successors,
+  )
     .filter((node) => node >= cone.length)
     .map((node) => updates[node - cone.length])
     .reverse();
@@ -75,15 +79,13 @@ class TreeBuilder {
   /** The conditions of the enclosing branches. */
   private readonly known = new Map<Word, boolean>();
 
-  constructor(
-    private readonly graph: WordGraph,
-    private readonly users: ReadonlyMap<Word, number>,
-  ) {}
+  constructor(private readonly graph: WordGraph) {}
 
   build(updates: readonly Update[], depth: number): Statement[] {
     const groups = new Map<Word | Update, Update[]>();
     for (const given of updates) {
-      const update = { ...given, value: this.decided(given.value) };
+      const value = this.decided(given.value);
+      const update = value === given.value ? given : { ...given, value };
       if (update.value === update.held) continue;
       const key = depth < DEEPEST && this.isOpen(update) ? this.selectorOf(update.value) : update;
       const group = groups.get(key);
@@ -104,7 +106,7 @@ class TreeBuilder {
 
   private isOpen({ value, repeated }: Pick<Update, 'value' | 'repeated'>): boolean {
     if (value.op !== 'select' && value.op !== 'table') return false;
-    return value.leaves <= SMALL_TREE || (!repeated && this.users.get(value) === 1);
+    return value.leaves <= SMALL_TREE || (!repeated && value.scratch === 1);
   }
 
   private selectorOf({ op, args }: Word): Word {

@@ -21,6 +21,8 @@ export function compileFunction(statements: readonly Statement[], module: Module
 class FunctionEncoder {
   private readonly output = new ByteWriter();
   private readonly locals: wasm.ValueType[] = [];
+  /** Of 32 and of 64 bits. */
+  private readonly free: [number[], number[]] = [[], []];
 
   constructor(private readonly module: ModuleWriter) {}
 
@@ -33,7 +35,20 @@ class FunctionEncoder {
     for (const step of steps) this.step(step);
   }
 
-  private step({ action, operands }: Step): void {
+  private step(step: Step): void {
+    this.act(step);
+    this.release(step.operands);
+  }
+
+  /** There are no loops, so after its last read in the text a variable is dead. Few locals make compiling much faster. */
+  private release(operands: readonly Operand[]): void {
+    for (const { variable } of operands) {
+      if (variable?.local !== undefined && --variable.reads === 0)
+        this.free[Number(variable.long)].push(variable.local);
+    }
+  }
+
+  private act({ action, operands }: Step): void {
     const values = operands.map((operand) => this.read(operand));
     switch (action.kind) {
       case 'compute':
@@ -72,6 +87,7 @@ class FunctionEncoder {
       const value = wasm.select(condition, this.read(operands[0]), this.read(otherwise[index].operands[0]));
       if (action.kind === 'move') this.write(action.target, value);
     });
+    for (const { operands } of [...then, ...otherwise]) this.release(operands);
   }
 
   /** Arm `i` follows the end of the `i`-th block from the inside. */
@@ -102,7 +118,8 @@ class FunctionEncoder {
   }
 
   private localOf(variable: Variable): number {
-    return (variable.local ??= this.locals.push(variable.long ? wasm.I64 : wasm.I32) - 1);
+    return (variable.local ??=
+      this.free[Number(variable.long)].pop() ?? this.locals.push(variable.long ? wasm.I64 : wasm.I32) - 1);
   }
 }
 

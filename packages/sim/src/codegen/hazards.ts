@@ -1,5 +1,5 @@
 import type { Word } from '../lower/words.js';
-import { type Block, commonBlock, type Operand, type Step, stepIn, type Variable } from './blocks.js';
+import { type Block, commonBlock, type Operand, type Step, stepIn, stepOf, variableFor } from './blocks.js';
 
 interface Hazard {
   readonly word: Word;
@@ -57,11 +57,11 @@ export function keepOldValues(root: Block): void {
     const hazard = hazards.get(address);
     if (!hazard) continue;
     const { word, readers, block } = hazard;
-    const target: Variable = { long: word.long };
+    const target = variableFor(word);
     for (const reader of readers) reader.variable = target;
     const before = stepIn(block, store);
     if (!saves.has(before)) saves.set(before, []);
-    saves.get(before)?.push({ action: { kind: 'move', target }, block, operands: [{ word }], needs: [], rank: 0 });
+    saves.get(before)?.push(stepOf({ kind: 'move', target }, block, [{ word, variable: undefined }]));
   }
   for (const block of new Set([...saves.keys()].map((step) => step.block))) {
     block.steps = block.steps.flatMap((step) => [...(saves.get(step) ?? []), step]);

@@ -1,6 +1,6 @@
 import { range } from '@plesio/hdl-core';
 import type { Layout } from '../lower/layout.js';
-import type { Block, Step, Variable } from './blocks.js';
+import { type Block, type Step, stepOf, type Variable } from './blocks.js';
 
 /** In steps. V8's optimiser takes more than linear time in the size of a function, and has hard limits too. */
 const LARGEST_FUNCTION = 2000;
@@ -13,9 +13,8 @@ export function splitLargeFunction(root: Block, layout: Layout): void {
   assignHomes(root, root, layout);
 }
 
-function outline(block: Block, steps: Step[]): Step {
-  return { action: { kind: 'outlined', body: { depth: block.depth, steps } }, block, operands: [], needs: [], rank: 0 };
-}
+const outline = (block: Block, steps: Step[]): Step =>
+  stepOf({ kind: 'outlined', body: { depth: block.depth, steps } }, block, []);
 
 /** A branch with very many arms becomes one that picks a group of them, and one more branch for each group. */
 function groupArms({ action, block, operands }: Step): void {
@@ -34,9 +33,7 @@ function groupArms({ action, block, operands }: Step): void {
     const ownArms = [...arms.slice(group * MOST_ARMS, (group + 1) * MOST_ARMS), { depth, steps: [] }];
     return {
       depth,
-      steps: [
-        { action: { kind: 'branch', cases: own, arms: ownArms, picksValues }, block, operands, needs: [], rank: 0 },
-      ],
+      steps: [stepOf({ kind: 'branch', cases: own, arms: ownArms, picksValues }, block, operands)],
     };
   });
   Object.assign(action, { cases: outerCases, arms: [...inner, ...fallback] });
@@ -83,7 +80,10 @@ function assignHomes(block: Block, home: Block, layout: Layout): void {
     if (variable.home !== home) variable.slot ??= layout.slot(variable.long ? 64 : 32);
   };
   for (const { action, operands } of block.steps) {
-    for (const operand of operands) touch(operand.variable);
+    for (const { variable } of operands) {
+      touch(variable);
+      if (variable) variable.reads++;
+    }
     if (action.kind === 'compute' || action.kind === 'move') touch(action.target);
     else if (action.kind === 'outlined') assignHomes(action.body, action.body, layout);
     else if (action.kind === 'branch') for (const arm of action.arms) assignHomes(arm, home, layout);

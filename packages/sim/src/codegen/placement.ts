@@ -1,5 +1,16 @@
 import { type Cases, coneOf, ownCost, type Word } from '../lower/words.js';
-import { type Action, type Block, commonBlock, type Operand, type Step, stepIn, type Variable } from './blocks.js';
+import {
+  type Action,
+  type Block,
+  commonBlock,
+  type Operand,
+  type Step,
+  STATEMENT_RANK,
+  stepIn,
+  stepOf,
+  type Variable,
+  variableFor,
+} from './blocks.js';
 import { type Statement, wordsOf } from './statements.js';
 
 interface Use {
@@ -38,11 +49,11 @@ class Placement {
     for (const statement of statements) {
       if (statement.kind === 'code') block.steps.push(this.step(statement, block, []));
       else if (statement.kind === 'store') {
-        const { slot, value, offset } = statement;
-        block.steps.push(this.step({ kind: 'store', slot }, block, offset ? [value, offset] : [value]));
+        const { value, offset } = statement;
+        block.steps.push(this.step(statement, block, offset ? [value, offset] : [value]));
       } else {
         const { selector, cases, arms } = statement;
-        const [step, branch] = this.branch(block, selector, cases, arms.length, Infinity);
+        const [step, branch] = this.branch(block, selector, cases, arms.length, STATEMENT_RANK);
         block.steps.push(step);
         arms.forEach((arm, index) => this.addStatements(branch.arms[index], arm));
       }
@@ -61,19 +72,25 @@ class Placement {
   }
 
   private define(word: Word, block: Block, uses: readonly Use[]): void {
-    const target: Variable = { long: word.long };
-    const users = uses.map(({ step }) => stepIn(block, step));
+    const target = variableFor(word);
     const branches =
-      word.op === 'table' || (word.op === 'select' && block.depth < DEEPEST && !word.args.slice(1).every(isLeaf));
-    const step = branches
-      ? this.pick(word, target, block, users)
+      word.op === 'table' ||
+      (word.op === 'select' && block.depth < DEEPEST && !(isLeaf(word.args[1]) && isLeaf(word.args[2])));
+    const defining = branches
+      ? this.pick(word, target, block, uses)
       : this.step({ kind: 'compute', word, target }, block, word.args, word.id);
-    for (const { operand } of uses) operand.variable = target;
-    for (const user of users) user.needs.push(step);
+    target.step = defining;
+    for (const { operand, step } of uses) {
+      operand.variable = target;
+      const user = stepIn(block, step);
+      if (user.operands.includes(operand)) continue;
+      if (user.needs) user.needs.push(defining);
+      else user.needs = [defining];
+    }
   }
 
   /** Choices on one selector share a branch, unless something between them needs the earlier one's value. */
-  private pick(word: Word, target: Variable, block: Block, users: readonly Step[]): Step {
+  private pick(word: Word, target: Variable, block: Block, uses: readonly Use[]): Step {
     const [selector, ...values] = word.args;
     const cases = word.op === 'table' ? word.cases : undefined;
     const pickers = this.pickers.get(block) ?? new Map<Word, Step>();
@@ -84,34 +101,36 @@ class Placement {
       latest?.action.kind === 'branch' &&
       latest.action.cases === cases &&
       latest.action.arms[0].steps.length < MOST_VALUES_PER_BRANCH &&
-      users.every((user) => user.rank > latest.rank);
+      uses.every((use) => stepIn(block, use.step).rank > latest.rank);
     const [step, { arms }] = fits
       ? [latest, latest.action]
       : this.branch(block, selector, cases, values.length, word.id);
     pickers.set(selector, step);
+    const action: Action = { kind: 'move', target };
     values.forEach((value, index) => {
-      const move = this.step({ kind: 'move', target }, arms[index], []);
-      move.operands.push(this.use(value, block.depth < DEEPEST ? move : step));
-      arms[index].steps.push(move);
+      const move = stepOf(action, arms[index], []);
+      move.operands = [this.use(value, block.depth < DEEPEST ? move : step)];
+      arms[index].steps = arms[index].steps.concat(move);
     });
     return step;
   }
 
   private branch(block: Block, selector: Word, cases: Cases | undefined, count: number, rank: number): [Step, Branch] {
-    const action: Branch = { kind: 'branch', cases, arms: [], picksValues: rank !== Infinity };
+    const arms = new Array<Block>(count);
+    const action: Branch = { kind: 'branch', cases, arms, picksValues: rank !== STATEMENT_RANK, eager: false };
     const step = this.step(action, block, [selector], rank);
-    for (let arm = 0; arm < count; arm++) action.arms.push({ owner: step, depth: block.depth + 1, steps: [] });
+    for (let arm = 0; arm < count; arm++) arms[arm] = { owner: step, depth: block.depth + 1, steps: [] };
     return [step, action];
   }
 
-  private step(action: Action, block: Block, words: readonly Word[], rank = Infinity): Step {
-    const step: Step = { action, block, operands: [], needs: [], rank };
-    for (const word of words) step.operands.push(this.use(word, step));
+  private step(action: Action, block: Block, words: readonly Word[], rank?: number): Step {
+    const step = stepOf(action, block, [], rank);
+    step.operands = words.map((word) => this.use(word, step));
     return step;
   }
 
   private use(word: Word, step: Step): Operand {
-    const operand = { word };
+    const operand = { word, variable: undefined };
     if (isLeaf(word)) return operand;
     const uses = this.uses.get(word);
     if (uses) uses.push({ operand, step });
@@ -126,7 +145,7 @@ function splitByArm(block: Block, uses: readonly Use[]): Iterable<Use[]> | undef
   for (const use of uses) {
     let arm = use.step.block;
     while (arm.owner && arm.depth > block.depth + 1) arm = arm.owner.block;
-    if (arm === block || arm.owner?.rank !== Infinity) return undefined;
+    if (arm === block || arm.owner?.rank !== STATEMENT_RANK) return undefined;
     const part = perArm.get(arm);
     if (part) part.push(use);
     else perArm.set(arm, [use]);
@@ -137,20 +156,24 @@ function splitByArm(block: Block, uses: readonly Use[]): Iterable<Use[]> | undef
 /** Puts each step just before the first one that needs it, which keeps few values alive. Returns the block's cost. */
 function order(block: Block): number {
   const ordered: Step[] = [];
-  const state = new Map<Step, 'open' | 'done'>();
   const stack = block.steps.toReversed();
+  const putFirst = (need: Step | undefined): void => {
+    if (need?.block === block && need.ordering === 'waiting') stack.push(need);
+  };
   while (stack.length > 0) {
     const step = stack[stack.length - 1];
-    if (!state.has(step)) {
-      state.set(step, 'open');
-      for (const need of step.needs) if (!state.has(need)) stack.push(need);
+    if (step.ordering === 'waiting') {
+      step.ordering = 'open';
+      step.needs?.forEach(putFirst);
+      for (let index = step.operands.length - 1; index >= 0; index--) putFirst(step.operands[index].variable?.step);
       continue;
     }
     stack.pop();
-    if (state.get(step) === 'open') ordered.push(step);
-    state.set(step, 'done');
+    if (step.ordering === 'open') ordered.push(step);
+    step.ordering = 'done';
   }
-  block.steps = ordered;
+  // A copy, since an array that has grown keeps room to spare, and a large design has very many blocks.
+  block.steps = ordered.slice();
 
   let cost = 0;
   for (const { action } of ordered) {

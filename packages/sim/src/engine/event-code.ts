@@ -1,7 +1,8 @@
 import { decisionTree } from '../codegen/decision-tree.js';
 import { onlyIf, type Statement, storeTo, wordsOf } from '../codegen/statements.js';
 import type { Layout, Slot } from '../lower/layout.js';
-import { coneOf, type Word, type WordGraph } from '../lower/words.js';
+import type { WordGraph } from '../lower/word-graph.js';
+import { coneOf, type Word } from '../lower/words.js';
 import type { Element, SimEvent } from './events.js';
 
 /** By address of a register's slot: the slot that takes its next value until the commit. The two are equal in between. */

@@ -1,6 +1,7 @@
 import { onlyIf, type Statement, storeTo } from '../codegen/statements.js';
 import type { Layout, Slot } from '../lower/layout.js';
-import type { Word, WordGraph } from '../lower/words.js';
+import type { WordGraph } from '../lower/word-graph.js';
+import type { Word } from '../lower/words.js';
 import type { Code } from '../wasm/bytes.js';
 import { callIndirect, doWhile, get, i32, ifThen, load, returnWith, set, store } from '../wasm/instructions.js';
 import type { SimEvent } from './events.js';

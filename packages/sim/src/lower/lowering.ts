@@ -13,7 +13,8 @@ import {
 import { type Column, Layout, type Slot } from './layout.js';
 import { Operators } from './operators.js';
 import { fromLimbs, slice, valueOfConstant, type Vector, Vectors, widthOf } from './vectors.js';
-import { type Word, WordGraph } from './words.js';
+import { WordGraph } from './word-graph.js';
+import type { Cases, Word } from './words.js';
 
 /** Up to this many cases, comparisons beat a jump. */
 const FEW_CASES = 2;
@@ -35,6 +36,8 @@ export class Lowering {
   /** The memories come first; everything else lies from here up. */
   readonly endOfMemories: number;
   private readonly values: Vector[];
+  /** Equal lists are one object, so that choices on one selector can share a branch. */
+  private readonly caseLists = new Map<string, Cases>();
 
   constructor(readonly cells: readonly Cell[]) {
     cells.forEach((cell, net) => {
@@ -152,7 +155,8 @@ export class Lowering {
 
     const index = vectors.word(values[selector], false);
     const choices = [...arms.map((arm) => values[arm.value]), values[fallback]];
-    const cases = new Map(matches.map(([value, arm]) => [Number(value), arm]));
+    const cases = this.caseLists.get(matches.join(';')) ?? new Map(matches.map(([value, arm]) => [Number(value), arm]));
+    this.caseLists.set(matches.join(';'), cases);
     const constants = choices.map(valueOfConstant);
     if (maskOf(index.bits) < LARGEST_LOOKUP && constants.every((value) => value !== undefined)) {
       const words = Array.from({ length: 2 ** index.bits }, (_, value) => constants[cases.get(value) ?? arms.length]);

@@ -2,7 +2,8 @@ import { log2Ceil, range } from '@plesio/hdl-core';
 import { type BinaryOperator, maskOf, type Shift, type UnaryOperator } from '@plesio/hdl-core/internal';
 import { type Layout, LIMB, limbWidths } from './layout.js';
 import { fromLimbs, slice, type Vector, type Vectors, widthOf } from './vectors.js';
-import { type HostCall, sizeOf, type Word, type WordGraph } from './words.js';
+import type { WordGraph } from './word-graph.js';
+import { type HostCall, sizeOf, type Word } from './words.js';
 
 /** Inline multiplication grows with the square of the width. */
 const WIDEST_INLINE_PRODUCT = 1024;

@@ -1,5 +1,6 @@
 import { LIMB, limbWidths } from './layout.js';
-import { constantOf, sizeOf, type Word, type WordGraph } from './words.js';
+import type { WordGraph } from './word-graph.js';
+import { constantOf, sizeOf, type Word } from './words.js';
 
 /** Some bits of a word. The word's other bits may hold anything. */
 export interface Piece {

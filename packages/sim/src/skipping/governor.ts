@@ -114,7 +114,7 @@ export function runGoverned(machine: Machine, steps: number, skipIdle: boolean |
     const { module } = activity.skipping ?? activity.compile(planPartitions(program, hot()));
     machine.changeOver(module);
   }
-  if (skipIdle !== undefined || steps < SHORTEST_BATCH || program.lowering.graph.words.length < SMALLEST_DESIGN)
+  if (skipIdle !== undefined || steps < SHORTEST_BATCH || program.lowering.graph.size < SMALLEST_DESIGN)
     return machine.code.run(steps);
 
   const activity = activityOf(program);

@@ -64,7 +64,7 @@ class Planner {
     this.events = program.events.events.filter(({ trigger }) => trigger.kind !== 'reset');
     this.cone = coneOf(this.events.flatMap(({ elements }) => rootsOf(elements)));
     this.clockLevels = new Set(program.clocks.map(({ state }) => state.level.address));
-    this.isWarm = new Uint8Array(program.lowering.graph.words.length);
+    this.isWarm = new Uint8Array(program.lowering.graph.size);
     this.isFilter = new Uint8Array(this.isWarm.length);
   }
 
