@@ -179,6 +179,84 @@ test.each([
   expect(textOf(save(name, content))).toBe(textOf(example('counter')));
 });
 
+describe('Verilog files', () => {
+  const TOP = `\`include "step.vh"
+module top #(parameter W = 4, parameter [7:0] START = 0) (input clk, slow, rst_n, input [W-1:0] a, output [W-1:0] sum, output reg signed [3:0] down = 0);
+  adder #(W, START) inner (clk, rst_n, a + \`STEP * \`SCALE, sum);
+  always @(posedge slow) down <= down - 1;
+endmodule`;
+  const ADDER = `module adder #(parameter W = 1, START = 0) (input clk, rst_n, input [W-1:0] a, output reg [W-1:0] sum);
+  always @(posedge clk or negedge rst_n) if (!rst_n) sum <= START; else sum <= sum + a;
+endmodule`;
+  const design = () => {
+    save('headers/step.vh', '`define STEP 2');
+    return [
+      save('rtl é/top.v', TOP),
+      save('rtl é/adder.SV', ADDER),
+      '--top',
+      'top',
+      '-I',
+      'headers',
+      '-DSCALE=3',
+      '-p',
+      'W=12',
+      '-p',
+      "START=8'h10",
+    ];
+  };
+
+  test('run freely', () => {
+    const flags = [
+      '--clock',
+      'clk=100 MHz',
+      '--clock',
+      'slow=40ns',
+      '--reset',
+      'rst_n=4:low',
+      '--set',
+      'a=1',
+      '--cycles',
+      '14',
+    ];
+    expect(json('sim', ...design(), ...flags)).toMatchObject({
+      status: 0,
+      outputs: { sum: String(16 + 10 * 7), down: '-3' },
+    });
+  });
+
+  test('are checked, exported and synthesised', () => {
+    const { status, files, cells, findings } = json('build', ...design(), '-o', 'again');
+    expect([status, files, findings, cells.SB_DFF]).toEqual([0, ['again/adder.v', 'again/top.v'], [], 4]);
+    expect(plesio('verilog', ...design(), '-o', 'rtl é')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('is a source of this design'),
+    });
+    expect(readFileSync(join(folder, 'rtl é/top.v'), 'utf8')).toBe(TOP);
+  });
+
+  test('get a typed wrapper that a design can use', () => {
+    const { text } = json('types', ...design(), '-o', 'typed/top.ts');
+    expect(text).toMatch(
+      /clk: Domain\(\{\s+a: Input\(UInt\(12\)\),\s+sum: Output\(UInt\(12\)\),\s+\}, \{ clockName: 'clk', resetName: 'rst_n', reset: 'sync-low'/,
+    );
+    expect(plesio('types', ...design(), '-o', 'typed/top.ts')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('exists'),
+    });
+    const file = save(
+      'typed/user.ts',
+      `${HEAD}import { currentDomain } from 'plesio'; import Top from './top.js';
+export default Module('User', { y: Output(UInt(12)) }, (io) => {
+  const top = instance(Top, { clk: currentDomain(), slow: currentDomain() });
+  top.clk.a.set(0);
+  io.y.set(top.clk.sum);
+});`,
+    );
+    expect(json('sim', file, '--cycles', '2').outputs).toEqual({ y: '28' });
+    expect(json('verilog', file, '-o', 'typed').imports).toHaveLength(2);
+  });
+});
+
 describe('bad input gets one message and its exit code', () => {
   const counter = example('counter');
   test.each([
@@ -223,6 +301,19 @@ describe('bad input gets one message and its exit code', () => {
       /Nothing drives the clock read_clk/,
     ],
     [() => ['verilog', counter, '-o', `${save('file', '')}/below`], 2, /Cannot write .* is a file, not a folder/],
+    [() => ['check', 'missing.v', '--top', 'a'], 2, /^error: Cannot read missing.v: no such file/],
+    [() => ['check', save('bad.v', 'module a;\nwire = ;\nendmodule')], 2, /^bad.v:2: error: Bad syntax/],
+    [() => ['check', save('empty.v', '')], 2, /no module is defined/],
+    [() => ['check', save('a.v', 'module a (input b); endmodule'), '--top', 'b'], 2, /no module b/],
+    [() => ['check', 'a.v', '-p', 'W=1'], 2, /no parameter 'W'/],
+    [() => ['check', 'a.v', '-I', 'nowhere'], 2, /Cannot read nowhere/],
+    [() => ['sim', 'a.v', '--clock', 'clk=1MHz', '--cycles', '1'], 2, /no one-bit input 'clk'/],
+    [() => ['check', 'a.v', counter], 2, /Only Verilog files/],
+    [
+      () => ['check', save('cell.v', 'module a;\nnothing u ();\nendmodule')],
+      1,
+      /^cell.v:2:\d+: error: The module nothing is not defined/,
+    ],
     [() => ['frobnicate'], 2, /unknown command/],
     [() => ['check', counter, '--fast'], 2, /unknown option/],
     [

@@ -14,6 +14,7 @@ export * from './netlist/drivers.js';
 export { lowerTriStates } from './passes/tri-states.js';
 export { combinationalCycles, untangle } from './passes/untangle.js';
 
+export { PLESIO_FOLDER } from './folders.js';
 export * from './diagnostics/diagnostic.js';
 export * from './diagnostics/format.js';
 export { errorAt, fail, FileError } from './diagnostics/report.js';

@@ -1,25 +1,10 @@
 import { readFileSync, realpathSync } from 'node:fs';
-import { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { DesignError } from '@plesio/hdl-core';
 import { errorAt, FileError, UsageError, withFile } from '@plesio/hdl-core/internal';
 import { diagnosticOf } from '../output.js';
-import type { HookData, SyntaxFault } from './hooks.js';
-
-function registerHooks(): void {
-  const entries = {
-    plesio: import.meta.resolve('@plesio/hdl-core'),
-    'plesio/analysis': import.meta.resolve('@plesio/analysis'),
-    'plesio/lib': import.meta.resolve('@plesio/stdlib-cdc'),
-    'plesio/sim': import.meta.resolve('@plesio/sim'),
-    'plesio/testing': import.meta.resolve('@plesio/testing'),
-    'plesio/toolchain': import.meta.resolve('@plesio/toolchain'),
-    'plesio/verilog': import.meta.resolve('@plesio/backend-verilog'),
-  };
-  const data: HookData = { entries, ownFolder: new URL('../../..', import.meta.url).href };
-  process.setSourceMapsEnabled(true);
-  register(import.meta.resolve('./hooks.js'), { data });
-}
+import type { SyntaxFault } from '../loader-hooks.js';
+import { registerHooks } from '../register-hooks.js';
 
 /** A generator that calls itself before any module body runs overflows the stack outside elaboration. */
 export function asDesignFault(lead: string, error: unknown): DesignError {

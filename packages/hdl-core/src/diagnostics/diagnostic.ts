@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { CORE_FOLDER, PLESIO_FOLDER } from '../folders.js';
 
 /** Lines and columns count from 1. */
 export interface SourceLocation {
@@ -25,9 +25,6 @@ export interface Diagnostic {
   readonly source: SourceLocation;
   readonly notes?: readonly Note[];
 }
-
-const CORE_FOLDER = fileURLToPath(new URL('..', import.meta.url));
-const PLESIO_FOLDER = fileURLToPath(new URL('../../..', import.meta.url));
 
 const isInside = (folder: string, file: string): boolean => file.startsWith(folder) && !file.endsWith('.test.ts');
 
