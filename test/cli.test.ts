@@ -224,6 +224,11 @@ endmodule`;
     });
   });
 
+  test('see no reset that is held inactive from the start', () => {
+    const flags = ['--clock', 'clk=1MHz', '--clock', 'slow=1MHz', '--set', 'rst_n=1', '--cycles', '1'];
+    expect(json('sim', ...design(), ...flags).outputs.sum).toBe('6');
+  });
+
   test('are checked, exported and synthesised', () => {
     const { status, files, cells, findings } = json('build', ...design(), '-o', 'again');
     expect([status, files, findings, cells.SB_DFF]).toEqual([0, ['again/adder.v', 'again/top.v'], [], 4]);

@@ -2,10 +2,10 @@ import { performance } from 'node:perf_hooks';
 import { elaborate, type Module, SInt, UInt } from '@plesio/hdl-core';
 import { encodeScalar, integerOf, isActiveLow, parseTime, UsageError, ValueError } from '@plesio/hdl-core/internal';
 import { type PortSlots, type Program, programOf } from './engine/program.js';
-import { readSlots, writeSlots } from './lower/layout.js';
-import { simulate } from './simulate.js';
+import { readSlots } from './lower/layout.js';
+import { simulateFrom } from './simulate.js';
 import type { SimulationOptions } from './testbench/options.js';
-import type { Run } from './testbench/run.js';
+import type { Preset } from './testbench/run.js';
 import { runOf, type Sim } from './testbench/sim.js';
 
 /** Holds a port active for the first edges of the first clock. */
@@ -67,21 +67,16 @@ function parseValue({ design }: Program, input: PortSlots, text: string): bigint
   }
 }
 
-function write(run: Run, { driven = [], enable }: PortSlots, bits: bigint): void {
-  writeSlots(run.view, driven, bits);
-  if (enable) writeSlots(run.view, [enable], 1n);
-  run.changed(true);
-}
-
 /** Runs a testbench, and sums up where it ended. */
 export function summarize(
   design: Module,
   options: SimulationOptions,
   testbench: (dut: never, sim: Sim) => unknown,
+  presets: readonly Preset[] = [],
 ): Promise<RunSummary> {
   const { ports, design: flat } = programOf(elaborate(design));
   const started = performance.now();
-  return simulate(design, options, async (dut, sim) => {
+  return simulateFrom(presets, design, options, async (dut, sim) => {
     await testbench(dut as never, sim);
     const seconds = (performance.now() - started) / 1000;
     const { settled } = runOf(sim);
@@ -118,16 +113,24 @@ export function freeRun(
     return { input, edges, active: isLow ? 0n : 1n };
   });
 
-  return summarize(design, pulses.length > 0 ? { ...options, reset: 'manual' } : options, async (_, sim) => {
+  const resetsFirst =
+    pulses.length === 0 &&
+    options.reset !== 'manual' &&
+    program.design.domains.some(({ reset }) => reset !== undefined);
+  const presets = resetsFirst
+    ? []
+    : [...settings, ...pulses.map(({ input, edges, active }) => ({ input, bits: edges > 0 ? active : active ^ 1n }))];
+  const testbench = async (_: unknown, sim: Sim): Promise<void> => {
     const run = runOf(sim);
-    for (const { input, bits } of settings) write(run, input, bits);
+    const change = (levels: readonly Preset[]): void => {
+      for (const level of levels) run.drive(level);
+      run.changed(true);
+    };
+    if (resetsFirst) change(settings);
     for (const { input, edges, active } of pulses) {
-      void sim.fork(async () => {
-        if (edges > 0) write(run, input, active);
-        await sim.tick(edges, firstClock);
-        write(run, input, active ^ 1n);
-      });
+      void sim.fork(() => sim.tick(edges, firstClock).then(() => change([{ input, bits: active ^ 1n }])));
     }
     await ('cycles' in length ? sim.tick(length.cycles, firstClock) : sim.wait(length.time));
-  });
+  };
+  return summarize(design, resetsFirst ? options : { ...options, reset: 'manual' }, testbench, presets);
 }

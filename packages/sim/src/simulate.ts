@@ -5,7 +5,7 @@ import type { Dut } from './testbench/dut-types.js';
 import { buildDut } from './testbench/dut.js';
 import { stampWithTime, TestbenchError } from './testbench/errors.js';
 import { settingsOf, type SimulationOptions } from './testbench/options.js';
-import { Run } from './testbench/run.js';
+import { type Preset, Run } from './testbench/run.js';
 import { Scheduler } from './testbench/scheduler.js';
 import { type Sim, SimObject } from './testbench/sim.js';
 
@@ -24,7 +24,17 @@ const FORGOTTEN_AWAIT =
  * Powers a design up, resets it, and runs the testbench on it. The promise gives the testbench's result, or fails with
  * the first error of any task or assertion. The design is compiled on its first run only.
  */
-export async function simulate<M extends Module, Result>(
+export function simulate<M extends Module, Result>(
+  design: M,
+  options: OptionsFor<NoInfer<M>>,
+  testbench: Testbench<M, Result>,
+): Promise<Result> {
+  return simulateFrom([], design, options, testbench);
+}
+
+/** The same, with some inputs at other levels than 0 from the very start. */
+export async function simulateFrom<M extends Module, Result>(
+  presets: readonly Preset[],
   design: M,
   options: OptionsFor<NoInfer<M>>,
   testbench: Testbench<M, Result>,
@@ -37,7 +47,7 @@ export async function simulate<M extends Module, Result>(
   }
   const program = programOf(elaborate(design));
   const settings = settingsOf(program.design, options);
-  const run = new Run(program, settings);
+  const run = new Run(program, settings, presets);
   let interrupt: (error: unknown) => void = () => undefined;
   const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
   const scheduler = new Scheduler(run, settings.timeout, (error) => {

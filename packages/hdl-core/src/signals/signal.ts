@@ -1,4 +1,3 @@
-import { inspect } from 'node:util';
 import { fail } from '../diagnostics/report.js';
 import type { ModuleBuilder } from '../elaborate/builder.js';
 import type { NetId } from '../netlist/cells.js';
@@ -34,6 +33,8 @@ export interface ConstantLeaf {
 
 export type Leaf = NetLeaf | ConstantLeaf;
 
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
 export const LEAVES = Symbol('leaves');
 
 /** A signal at run time. Users see it through the interfaces in `interfaces.ts`. */
@@ -60,7 +61,7 @@ export class SignalObject<T extends BareType = BareType> {
     return name === undefined ? `a ${typeName(this[TYPE])} signal` : `the ${typeName(this[TYPE])} signal '${name}'`;
   }
 
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return `[${typeName(this[TYPE])} ${nameOf(this) ?? 'signal'}]`;
   }
 }

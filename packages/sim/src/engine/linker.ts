@@ -1,7 +1,7 @@
 import { compileFunction } from '../codegen/encode.js';
 import { type Statement, storeAll } from '../codegen/statements.js';
 import { call, I32 } from '../wasm/instructions.js';
-import { ModuleWriter } from '../wasm/module.js';
+import { type CompiledModule, ModuleWriter } from '../wasm/module.js';
 import { PHASES } from './event-queue.js';
 import { changesOf, type SimEvent } from './events.js';
 import type { Program } from './program.js';
@@ -41,7 +41,7 @@ export class Linker {
     );
   }
 
-  link(functionsOf: (event: SimEvent) => EventFunctions): WebAssembly.Module {
+  link(functionsOf: (event: SimEvent) => EventFunctions): CompiledModule {
     const { writer, program } = this;
     const { lowering, events, queue, derived, now, limit, stop } = program;
     const nothing = this.sequence();

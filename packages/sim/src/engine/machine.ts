@@ -1,6 +1,6 @@
 import { applyBinary } from '@plesio/hdl-core/internal';
 import { readSlots, writeSlots } from '../lower/layout.js';
-import type { Host } from '../wasm/module.js';
+import type { CompiledModule, Host } from '../wasm/module.js';
 import type { Observer } from './observer.js';
 import { PowerUp } from './power-up.js';
 import type { Exports } from './linker.js';
@@ -30,7 +30,7 @@ export class Machine {
   private bytes: Uint8Array;
   private readonly memory: WebAssembly.Memory;
   private readonly imports: WebAssembly.Imports;
-  private readonly instances = new Map<WebAssembly.Module, WebAssembly.Exports>();
+  private readonly instances = new Map<CompiledModule, WebAssembly.Exports>();
   private listener: Listener | undefined;
   private isFresh = true;
 
@@ -68,7 +68,7 @@ export class Machine {
   }
 
   /** Goes on with other code for the same program or, given none, with the plain code. */
-  changeOver(module?: WebAssembly.Module): void {
+  changeOver(module?: CompiledModule): void {
     const other = module && (this.exportsOf(module) as unknown as Exports & { enter(): void });
     if (other !== this.code) other?.enter();
     this.code = other ?? this.plain;
@@ -80,7 +80,7 @@ export class Machine {
   }
 
   /** A module that was compiled after the program has slots of its own, for which the memory may have to grow. */
-  private exportsOf(module: WebAssembly.Module): WebAssembly.Exports {
+  private exportsOf(module: CompiledModule): WebAssembly.Exports {
     let exports = this.instances.get(module);
     if (!exports) {
       const missing = this.pagesNeeded() - this.bytes.length / PAGE;

@@ -2,12 +2,12 @@ import type { NetId } from '@plesio/hdl-core/internal';
 import { compileFunction } from '../codegen/encode.js';
 import { type Statement, storeAll } from '../codegen/statements.js';
 import type { Slot } from '../lower/layout.js';
-import { ModuleWriter } from '../wasm/module.js';
+import { type CompiledModule, ModuleWriter } from '../wasm/module.js';
 import type { Program } from './program.js';
 
 /** Code that computes internal nets from the state. It is compiled on demand, so a run that looks at none pays nothing. */
 export interface Observer {
-  readonly module: WebAssembly.Module;
+  readonly module: CompiledModule;
   /** For each net, where its value is left. Nets that are one signal share their slots, which take whole 32-bit words. */
   readonly slots: readonly (readonly Slot[])[];
 }

@@ -5,6 +5,7 @@ import { wordsOf } from '../codegen/statements.js';
 import type { Slot } from '../lower/layout.js';
 import { Lowering } from '../lower/lowering.js';
 import { coneOf } from '../lower/words.js';
+import type { CompiledModule } from '../wasm/module.js';
 import { commitCode, resetCode, rootsOf, sampleCode, type Shadows, shadowsBetween, sourcesIn } from './event-code.js';
 import { EventQueue } from './event-queue.js';
 import { buildEvents, type Events } from './events.js';
@@ -56,7 +57,7 @@ export class Program {
   readonly now: number;
   readonly limit: number;
   readonly stop: number;
-  readonly module: WebAssembly.Module;
+  readonly module: CompiledModule;
   readonly compileMilliseconds: number;
 
   constructor(readonly netlist: Netlist) {

@@ -1,7 +1,7 @@
 import { log2Ceil, range } from '@plesio/hdl-core';
 import { type BinaryOperator, maskOf, type Shift, type UnaryOperator } from '@plesio/hdl-core/internal';
 import { type Layout, LIMB, limbWidths } from './layout.js';
-import { fromLimbs, slice, type Vector, type Vectors, widthOf } from './vectors.js';
+import { fromLimbs, slice, valueOfConstant, type Vector, type Vectors, widthOf } from './vectors.js';
 import type { WordGraph } from './word-graph.js';
 import { type HostCall, sizeOf, type Word } from './words.js';
 
@@ -81,6 +81,17 @@ export class Operators {
 
   equal(left: Vector, right: Vector): Word {
     const { graph, vectors } = this;
+    // Single bits that were only joined to be tested are better tested as they are.
+    if (left.length > 1 && left.every(({ word }) => word.bits <= 1) && valueOfConstant(right) !== undefined) {
+      let offset = 0;
+      const tests = left.map((piece) =>
+        this.equal([piece], slice(right, (offset += piece.width) - piece.width, piece.width)),
+      );
+      const isZero = valueOfConstant(right) === 0n;
+      return isZero
+        ? graph.not(tests.map((test) => graph.not(test)).reduce((a, b) => graph.binary('or', a, b)))
+        : tests.reduce((a, b) => graph.binary('and', a, b));
+    }
     if (widthOf(left) <= LIMB) return graph.binary('eq', vectors.limbs(left)[0], vectors.limbs(right)[0]);
     const others = vectors.longLimbs(right);
     const differences = vectors.longLimbs(left).map((limb, index) => graph.binary('xor', limb, others[index]));

@@ -8,6 +8,7 @@ import type { WordGraph } from '../lower/word-graph.js';
 import type { Word } from '../lower/words.js';
 import type { Code } from '../wasm/bytes.js';
 import { call, callIndirect, doWhile, get, I32, i32, ifThen, load, set, store } from '../wasm/instructions.js';
+import type { CompiledModule } from '../wasm/module.js';
 import type { LogicPartition, Plan, StatePartition } from './partitions.js';
 
 type Partition = LogicPartition | StatePartition;
@@ -23,7 +24,7 @@ interface Bank<P extends Partition = Partition> {
 type Change = readonly [address: number, change: Word];
 
 export interface SkippingModule {
-  readonly module: WebAssembly.Module;
+  readonly module: CompiledModule;
   /** A 32-bit count of the words that have been computed. */
   readonly work: Slot;
 }

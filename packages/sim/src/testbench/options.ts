@@ -90,7 +90,7 @@ function planClock(name: string, option: unknown): ClockPlan {
     refuseOption(`${what} must have a period from 2 fs to 500 s, not ${describeValue(shape.frequency)}.`);
 
   const time = (field: 'phase' | 'jitter'): bigint => {
-    const given = shape[field] ?? '0fs';
+    const given = shape[field] === undefined || shape[field] === 0 ? '0fs' : shape[field];
     const fraction = typeof given === 'string' ? readFraction(given) : undefined;
     return fraction === undefined ? parseTime(given, `The ${field} of ${name}`) : partOf(period, fraction);
   };

@@ -6,11 +6,18 @@ import type { Observer } from '../engine/observer.js';
 import type { PortSlots, Program } from '../engine/program.js';
 import { Random } from '../engine/random.js';
 import { OUTCOME } from '../engine/run-loop.js';
+import { writeSlots } from '../lower/layout.js';
 import { runGoverned } from '../skipping/governor.js';
 import { VcdRecorder } from '../waveform/vcd.js';
 import { SimulationError, TestbenchError } from './errors.js';
 import { messageOf } from './messages.js';
 import type { Settings } from './options.js';
+
+/** A level for an input or a pin. */
+export interface Preset {
+  readonly input: PortSlots;
+  readonly bits: bigint;
+}
 
 /** One simulation from power-up: its machine, its clocks and its waveform. It knows nothing of tasks. */
 export class Run {
@@ -26,6 +33,7 @@ export class Run {
   constructor(
     readonly program: Program,
     private readonly settings: Settings,
+    presets: readonly Preset[],
   ) {
     const { seed, randomStartup, vcd } = settings;
     const listener = {
@@ -52,6 +60,7 @@ export class Run {
 
     machine.view.setUint8(program.queue.starting.address, 1);
     program.design.domains.forEach((_, domain) => this.writeReset(domain, settings.resetEdges > 0));
+    for (const preset of presets) this.drive(preset);
     machine.code.settle();
     machine.view.setUint8(program.queue.starting.address, 0);
     machine.code.snapshot();
@@ -95,6 +104,11 @@ export class Run {
     if (!mayTrigger) return;
     machine.code.settle();
     this.throwIfStopped();
+  }
+
+  drive({ input: { driven = [], enable }, bits }: Preset): void {
+    writeSlots(this.view, driven, bits);
+    if (enable) writeSlots(this.view, [enable], 1n);
   }
 
   resetPinOf(domain: number): PortSlots | undefined {

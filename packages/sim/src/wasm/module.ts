@@ -6,6 +6,9 @@ export const HOST_FUNCTIONS = ['report', 'compute', 'planEdge'] as const;
 export type Host = Record<(typeof HOST_FUNCTIONS)[number], (index: number) => void>;
 export const hostIndex = (name: keyof Host): number => HOST_FUNCTIONS.indexOf(name);
 
+/** A `WebAssembly.Module`, under a name that users' type checkers know without the DOM library. */
+export type CompiledModule = object;
+
 const SIGNATURES = { procedure: [0x60, 0, 0], host: [0x60, 1, I32, 0], query: [0x60, 1, I32, 1, I32] };
 /** A `procedure` takes and gives nothing; a `query` takes and gives an i32. */
 type Signature = keyof typeof SIGNATURES;
@@ -42,7 +45,7 @@ export class ModuleWriter {
     return this.table.length - functions.length;
   }
 
-  compile(): WebAssembly.Module {
+  compile(): CompiledModule {
     const output = new ByteWriter().write([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
     const section = (id: number, content: Code): void => {
       output.write(id).appendSized(new ByteWriter().write(content).bytes());

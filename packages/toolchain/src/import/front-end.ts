@@ -5,11 +5,14 @@ import { cached } from './cache.js';
 import { plainPath, Staging } from './staging.js';
 import { type JsonDesign, parseDesign } from './yosys-json.js';
 
+/** Also those that drive nothing, so that none of an undefined module goes unnoticed. */
+const KEEP_INSTANCES = 'setattr -set keep 1 c:* t:$* %d t:$paramod* %u';
+
 /** Processes become cells, and nothing is optimised in a way that takes `x` for a free choice. */
-export const PASSES = ['proc -norom', 'opt_reduce', 'opt_clean', 'memory_collect'];
+export const PASSES = ['proc -norom', KEEP_INSTANCES, 'opt_reduce', 'opt_clean', 'memory_collect'];
 
 /** The warnings that point at a likely mistake in the user's code. */
-const TELLING_WARNING = /implicitly declared|out of bounds|Resizing cell port/;
+const TELLING_WARNING = /implicitly declared|out of bounds/;
 
 /** A line of one of the copies, as Yosys writes it. */
 const PLACE = /\w*source\d+\/[^:\n]*:\d+(?:\.[\d.-]+)?/g;

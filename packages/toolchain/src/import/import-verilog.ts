@@ -16,7 +16,8 @@ import { AS_PORTS, declarationOf, spell } from './declaration.js';
 import { readNetlist } from './read-netlist.js';
 import { findTops } from './staging.js';
 
-type Path = string | URL;
+/** A path, or a `file:` URL. */
+type Path = string | { readonly href: string };
 
 export interface SourceOptions {
   /** By default the one module that no other instantiates. */
