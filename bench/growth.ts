@@ -1,8 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { printTable } from './benchmark.js';
+import { median, printTable } from './benchmark.js';
 import { designFile, runPlesioCommand } from './command.js';
 import type { Sample } from './designs/sized.js';
+
+const RUNS = 3;
 
 const megabytes = (bytes: number): string => Math.round(bytes / 1e6).toLocaleString('en-US');
 const count = (value: number): string => value.toLocaleString('en-US');
@@ -17,8 +19,17 @@ export function printGrowth(scratch: string): void {
     return JSON.parse(readFileSync(join(scratch, 'sample.json'), 'utf8')) as Sample;
   };
 
+  const typical = (stage: string, size: number): Sample => {
+    const runs = Array.from({ length: RUNS }, () => measure(stage, size));
+    return {
+      cells: runs[0].cells,
+      seconds: median(runs.map((run) => run.seconds)),
+      peakBytes: Math.max(...runs.map((run) => run.peakBytes)),
+    };
+  };
+
   const samples = ['elaborate', 'compile', 'export'].map(
-    (stage) => [stage, measure(stage, 100_000), measure(stage, 1_000_000)] as const,
+    (stage) => [stage, typical(stage, 100_000), typical(stage, 1_000_000)] as const,
   );
   console.log(`From ${count(samples[0][1].cells)} to ${count(samples[0][2].cells)} cells:\n`);
   printTable([

@@ -10,7 +10,8 @@ import { compileIcarus } from './peers/icarus.js';
 
 const CYCLES = 200_000;
 const PAIRS = 5;
-const RESTARTS = 5000;
+const EARLY_RESTARTS = 1000;
+const RESTARTS = 50_000;
 const fifo = StreamFifo({ type: UInt(32), depth: 16 });
 const OPTIONS = { clock: '100MHz' };
 
@@ -63,9 +64,19 @@ async function inTypeScript(cycles: number): Promise<Measurement> {
   return { outputs: counts, seconds };
 }
 
+async function secondsToStart(runs: number): Promise<number> {
+  const [, seconds] = await timed(async () => {
+    for (let seed = 0; seed < runs; seed++) await simulate(fifo, { clock: OPTIONS.clock, seed }, () => undefined);
+  });
+  return seconds / runs;
+}
+
 export async function printTestbench(scratch: string): Promise<void> {
   const runIcarus = await compileIcarus(fifo, IN_VERILOG, join(scratch, 'testbench'));
   const [ours, theirs, restarts, ticks]: number[][] = [[], [], [], []];
+  // The very first run compiles the design.
+  await secondsToStart(1);
+  const early = await secondsToStart(EARLY_RESTARTS);
   while (ours.length < PAIRS) {
     const [plesio, icarus] = [await inTypeScript(CYCLES), await runIcarus(CYCLES)];
     deepEqual(plesio.outputs, icarus.outputs);
@@ -73,10 +84,7 @@ export async function printTestbench(scratch: string): Promise<void> {
     ours.push(plesio.seconds / CYCLES);
     theirs.push(icarus.seconds / CYCLES);
 
-    const [, starting] = await timed(async () => {
-      for (let seed = 0; seed < RESTARTS; seed++) await simulate(fifo, { ...OPTIONS, seed }, () => undefined);
-    });
-    restarts.push(starting / RESTARTS);
+    restarts.push(await secondsToStart(RESTARTS));
     const [, ticking] = await timed(() =>
       simulate(fifo, OPTIONS, ({ push, pop }, sim) => {
         push.valid.set(true);
@@ -89,6 +97,8 @@ export async function printTestbench(scratch: string): Promise<void> {
 
   const nanoseconds = (times: readonly number[]): string => Math.round(median(times) * 1e9).toLocaleString('en-US');
   const ratio = (a: readonly number[], b: readonly number[]): number => median(a.map((time, index) => time / b[index]));
+  const inCycles = (times: readonly number[]): string =>
+    `${ratio(times, ours).toFixed(0)} driven cycles, or ${ratio(times, ticks).toFixed(0)} inside a tick`;
   console.log('A FIFO under a testbench:\n');
   printTable([
     ['What', 'Nanoseconds', 'Ratio'],
@@ -99,10 +109,7 @@ export async function printTestbench(scratch: string): Promise<void> {
       `${ratio(theirs, ours).toFixed(1)} times as fast`,
     ],
     ['A cycle inside a long `tick`', nanoseconds(ticks), ''],
-    [
-      'Another run, its reset included',
-      nanoseconds(restarts),
-      `${ratio(restarts, ours).toFixed(0)} driven cycles, or ${ratio(restarts, ticks).toFixed(0)} inside a tick`,
-    ],
+    ['Another run, its reset included', nanoseconds(restarts), inCycles(restarts)],
+    ['The same, among the first thousand', nanoseconds([early]), inCycles(ours.map(() => early))],
   ]);
 }

@@ -21,6 +21,7 @@ function save(name, content) {
   return name;
 }
 
+const tinyVerilog = () => save('a.v', 'module a (input b); endmodule');
 const example = (name) => join(ROOT, 'examples', `${name}.ts`);
 const plesio = (...args) => runAsUser(process.execPath, [join(checkout, 'dist/cli/src/main.js'), ...args], folder);
 function json(...args) {
@@ -309,11 +310,11 @@ describe('bad input gets one message and its exit code', () => {
     [() => ['check', 'missing.v', '--top', 'a'], 2, /^error: Cannot read missing.v: no such file/],
     [() => ['check', save('bad.v', 'module a;\nwire = ;\nendmodule')], 2, /^bad.v:2: error: Bad syntax/],
     [() => ['check', save('empty.v', '')], 2, /no module is defined/],
-    [() => ['check', save('a.v', 'module a (input b); endmodule'), '--top', 'b'], 2, /no module b/],
-    [() => ['check', 'a.v', '-p', 'W=1'], 2, /no parameter 'W'/],
-    [() => ['check', 'a.v', '-I', 'nowhere'], 2, /Cannot read nowhere/],
-    [() => ['sim', 'a.v', '--clock', 'clk=1MHz', '--cycles', '1'], 2, /no one-bit input 'clk'/],
-    [() => ['check', 'a.v', counter], 2, /Only Verilog files/],
+    [() => ['check', tinyVerilog(), '--top', 'b'], 2, /no module b/],
+    [() => ['check', tinyVerilog(), '-p', 'W=1'], 2, /no parameter 'W'/],
+    [() => ['check', tinyVerilog(), '-I', 'nowhere'], 2, /Cannot read nowhere/],
+    [() => ['sim', tinyVerilog(), '--clock', 'clk=1MHz', '--cycles', '1'], 2, /no one-bit input 'clk'/],
+    [() => ['check', tinyVerilog(), counter], 2, /Only Verilog files/],
     [
       () => ['check', save('cell.v', 'module a;\nnothing u ();\nendmodule')],
       1,

@@ -1,10 +1,9 @@
-import { elaborate } from 'plesio';
 import { type OutputPort, simulate } from 'plesio/sim';
-import { topOf } from '@plesio/hdl-core/internal';
 import { type Benchmark, type Measurement, RESET_EDGES, timed } from '../benchmark.js';
+import { topOf } from './tools.js';
 
 export function runPlesio({ design, periods }: Benchmark, cycles: number): Promise<Measurement> {
-  const { domains } = topOf(elaborate(design));
+  const { domains } = topOf(design);
   const clocks = Object.fromEntries(domains.map(({ name }, index) => [name, `${periods[index]}ps`]));
   return simulate(design, { clocks, reset: RESET_EDGES }, async (dut, sim) => {
     const [, seconds] = await timed(() => sim.tick(cycles));

@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { elaborate } from 'plesio';
-import { type Port, topOf } from '@plesio/hdl-core/internal';
+import { elaborate, type Module, type Netlist } from 'plesio';
 import type { Benchmark, Outputs } from '../benchmark.js';
+
+type Top = Netlist['modules'][number];
+type Port = Top['ports'][number];
 
 export function runTool(command: string, args: readonly string[], cwd: string): string {
   try {
@@ -16,7 +18,7 @@ export function runTool(command: string, args: readonly string[], cwd: string): 
 
 /** The names of a design's pins. */
 export function pinsOf({ design }: Benchmark): Record<'clocks' | 'resets' | 'outputs', string[]> {
-  const { ports } = topOf(elaborate(design));
+  const { ports } = topOf(design);
   const named = (wanted: (port: Port) => boolean): string[] => ports.filter(wanted).map((port) => port.name);
   return {
     clocks: named((port) => port.role === 'clock'),
@@ -28,4 +30,9 @@ export function pinsOf({ design }: Benchmark): Record<'clocks' | 'resets' | 'out
 /** Reads lines of the form `name = 123`. */
 export function parseOutputs(text: string): Outputs {
   return Object.fromEntries(Array.from(text.matchAll(/^(\w+) = (\d+)$/gm), ([, name, value]) => [name, BigInt(value)]));
+}
+
+export function topOf(design: Module): Top {
+  const { modules } = elaborate(design);
+  return modules[modules.length - 1];
 }

@@ -9,18 +9,22 @@ import {
   postOrder,
 } from '@plesio/hdl-core/internal';
 
+const withoutName = (cell: Cell): Cell => (cell.name === undefined ? cell : { ...cell, name: undefined });
+
 /** The value of each of the nets that turns out constant when names are looked through. */
 function constantsAmong(cells: readonly Cell[], nets: readonly NetId[]): (net: NetId) => bigint | undefined {
   const isLogic = (net: NetId): boolean => isOperator(cells[net]) || cells[net].kind === 'wire';
   const nameless = new CellTable();
-  const copies = new Map<NetId, NetId>();
+  const copies = new Int32Array(cells.length).fill(-1);
   const copyOf = (net: NetId): NetId =>
-    copies.get(net) ?? nameless.append({ kind: 'input', width: cells[net].width, source: cells[net].source });
+    copies[net] >= 0
+      ? copies[net]
+      : nameless.append({ kind: 'input', width: cells[net].width, source: cells[net].source });
   for (const net of postOrder(cells.length, nets, (user) => (isLogic(user) ? operandsOf(cells[user]) : []))) {
     const cell = cells[net];
-    if (cell.kind === 'const') copies.set(net, nameless.constant(cell.width, cell.value));
-    else if (cell.kind === 'wire') copies.set(net, copyOf(cell.input));
-    else copies.set(net, isLogic(net) ? nameless.add({ ...mapOperands(cell, copyOf), name: undefined }) : copyOf(net));
+    if (cell.kind === 'const') copies[net] = nameless.constant(cell.width, cell.value);
+    else if (cell.kind === 'wire') copies[net] = copyOf(cell.input);
+    else copies[net] = isLogic(net) ? nameless.add(withoutName(mapOperands(cell, copyOf))) : copyOf(net);
   }
   return (net) => nameless.constantOf(copyOf(net));
 }

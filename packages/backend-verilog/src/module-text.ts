@@ -5,6 +5,7 @@ import type { Intentions } from './intentions.js';
 import { CPP_WORDS } from './keywords.js';
 import { isLookup, type Legal, legalize } from './legalize.js';
 import { Nets } from './nets.js';
+import { joined, type Paragraph, paragraphOf, textOf } from './paragraphs.js';
 import { byEdge, Processes } from './processes.js';
 import { allowing, attributesOf, escaped, indent, parameterValue, rangeOf } from './syntax.js';
 
@@ -71,31 +72,26 @@ export class ModuleText {
     const portNets = new Set(module.ports.filter(({ name, net }) => cells[net].name === name).map((port) => port.net));
     const named = [...cells.keys()].filter((net) => cells[net].name !== undefined);
 
-    const items = new Map(named.map((net) => [net, this.itemsOf(net)]));
+    const items = new Array<Paragraph | undefined>(cells.length);
+    const writeItems = (net: NetId): void => void (items[net] = paragraphOf(this.itemsOf(net)));
+    named.forEach(writeItems);
     const aliases = module.ports
       .filter(({ name, net }) => cells[net].name !== name)
       .map(({ name, net }) => [assignment(escaped(name), expressions.of(net))]);
     const checks = this.processes.checks(cells.filter((cell) => cell.kind === 'check'));
-    for (const net of nets.temporaries) items.set(net, this.itemsOf(net));
+    for (const net of nets.temporaries) writeItems(net);
 
     const placeOf = (net: NetId): number =>
       (portNets.has(net) && module.cells[net].kind === 'wire' ? cells.length : 0) +
       (this.legal.origins.get(net) ?? net);
-    const order = [...items.keys()].sort((a, b) => placeOf(a) - placeOf(b) || b - a);
+    const order = named.concat(nets.temporaries).sort((a, b) => placeOf(a) - placeOf(b) || b - a);
     const declarations = order.filter((net) => !portNets.has(net)).flatMap((net) => this.declarationOf(net));
     const header = this.header();
-    const logic = paragraphs([...order.flatMap((net) => items.get(net) ?? []), ...aliases]);
-    const body = [nets.stateDeclarations(), declarations, logic, checks].filter((section) => section.length > 0);
+    const logic = joined([...order.map((net) => items[net]), paragraphOf(aliases)])?.text ?? '';
+    const body = [textOf(nets.stateDeclarations()), textOf(declarations), logic, textOf(checks)].filter(Boolean);
     // Some tools take a module without a body for a black box.
-    if (body.length === 0) body.push([`wire ${nets.claim('unused')} = 1'b0;`]);
-    const lines = [
-      HEADER,
-      ...header,
-      ...indent(body.flatMap((section, index) => (index > 0 ? [''].concat(section) : section))),
-      'endmodule',
-      '',
-    ];
-    return lines.join('\n');
+    if (body.length === 0) body.push(textOf([`wire ${nets.claim('unused')} = 1'b0;`]));
+    return [HEADER, ...header, body.join('\n\n'), 'endmodule', ''].join('\n');
   }
 
   private header(): string[] {
@@ -235,10 +231,3 @@ export class ModuleText {
 
 const assignment = (target: string, value: string): string =>
   `assign ${target} =${value.startsWith('\n') ? '' : ' '}${value};`;
-
-/** Blocks stand apart, and single lines together. */
-function paragraphs(items: readonly (readonly string[])[]): string[] {
-  return items.flatMap((item, index) =>
-    index > 0 && (item.length > 1 || items[index - 1].length > 1) ? [''].concat(item) : item,
-  );
-}

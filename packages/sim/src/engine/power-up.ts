@@ -1,4 +1,4 @@
-import { type Column, entryOf, type Slot, writeSlots, writeSmall } from '../lower/layout.js';
+import { type Column, type Slot, writeSlots, writeSmall } from '../lower/layout.js';
 import type { Program } from './program.js';
 import type { Random } from './random.js';
 
@@ -12,7 +12,7 @@ function writeWords(view: DataView, columns: readonly Column[], words: readonly 
   });
 }
 
-function scramble(view: DataView, { address, size, bits }: Slot, random: Random): void {
+function scramble(view: DataView, address: number, { size, bits }: Slot, random: Random): void {
   if (size === 8) view.setUint32(address, random.uint32(), true);
   const topBits = size === 8 ? bits - 32 : bits;
   writeSmall(view, size === 8 ? address + 4 : address, size === 8 ? 4 : size, random.uint32() >>> (32 - topBits));
@@ -55,13 +55,13 @@ export class PowerUp {
     for (const image of this.images) bytes.set(image.bytes, image.address);
     if (!random) return;
     for (const slot of this.looseSlots) {
-      scramble(view, slot, random);
+      scramble(view, slot.address, slot, random);
       const shadow = this.program.shadows.get(slot.address);
       if (shadow) bytes.copyWithin(shadow.address, slot.address, slot.address + slot.size);
     }
     for (const { columns, depth } of this.looseMemories) {
-      for (const column of columns)
-        for (let index = 0; index < depth; index++) scramble(view, entryOf(column, index), random);
+      for (const { first, stride } of columns)
+        for (let index = 0; index < depth; index++) scramble(view, first.address + index * stride, first, random);
     }
   }
 

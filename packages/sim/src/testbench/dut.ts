@@ -201,7 +201,7 @@ function portFor(shape: Shape, sim: Sim, run: Run): object {
   const port = new PortObject(shape, sim, run);
   if (bare(shape.type).kind !== 'vec') {
     for (const [key, member] of shape.members)
-      Object.defineProperty(port, key, { value: portFor(member, sim, run), enumerable: true });
+      (port as unknown as Record<string, object>)[key] = portFor(member, sim, run);
     return shape.members.length > 0 ? Object.freeze(port) : port;
   }
   const elements = shape.members.map(([, member]) => portFor(member, sim, run));

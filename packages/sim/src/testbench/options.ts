@@ -74,7 +74,21 @@ function readFraction(value: unknown): number | undefined {
 const partOf = ({ numerator, denominator }: Ratio, fraction: number): bigint =>
   (2n * numerator * BigInt(Math.round(fraction * 1e15)) + denominator * 10n ** 15n) / (2n * denominator * 10n ** 15n);
 
+/** Property tests give the same few clocks to thousands of runs. */
+const knownPlans = new Map<string, ClockPlan>();
+const MOST_KNOWN_PLANS = 256;
+
 function planClock(name: string, option: unknown): ClockPlan {
+  if (typeof option !== 'string') return readClock(name, option);
+  let plan = knownPlans.get(option);
+  if (!plan) {
+    if (knownPlans.size >= MOST_KNOWN_PLANS) knownPlans.clear();
+    knownPlans.set(option, (plan = readClock(name, option)));
+  }
+  return plan;
+}
+
+function readClock(name: string, option: unknown): ClockPlan {
   const what = `The clock ${name}`;
   if (typeof option === 'object' && option !== null)
     checkOptionNames(what, option, ['frequency', 'phase', 'duty', 'jitter', 'drift']);

@@ -45,6 +45,12 @@ export interface Sim {
 /** Edges after which a wait for the design gives up. */
 export const DEFAULT_PATIENCE = 100_000;
 
+function checkCycles(method: 'tick' | 'reset', count: number): void {
+  if (Number.isSafeInteger(count) && count >= 0) return;
+  const hint = homeOf(count) ? ` Write sim.${method}(1, domain).` : '';
+  throw new TestbenchError(`${method} takes a whole number of cycles, not ${describeValue(count)}.${hint}`);
+}
+
 export class SimObject implements Sim {
   constructor(
     readonly run: Run,
@@ -56,10 +62,7 @@ export class SimObject implements Sim {
   }
 
   tick(count = 1, domain?: DomainRef): Promise<void> {
-    if (!Number.isSafeInteger(count) || count < 0) {
-      const hint = homeOf(count) ? ' Write sim.tick(1, domain).' : '';
-      throw new TestbenchError(`tick takes a whole number of cycles, not ${describeValue(count)}.${hint}`);
-    }
+    checkCycles('tick', count);
     return this.scheduler.waitForEdges(this.clockOf(domain), count);
   }
 
@@ -100,9 +103,10 @@ export class SimObject implements Sim {
   }
 
   async reset(count = 4, domain?: DomainRef): Promise<void> {
+    checkCycles('reset', count);
     const domains = this.resettable(domain);
     this.run.setResets(domains, true);
-    await Promise.all(domains.map((index) => this.tick(count, this.run.clocks[index].name)));
+    await Promise.all(domains.map((index) => this.scheduler.waitForEdges(this.run.clocks[index], count)));
     this.run.setResets(domains, false);
   }
 
