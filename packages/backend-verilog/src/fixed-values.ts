@@ -1,4 +1,5 @@
 import {
+  changed,
   type Cell,
   CellTable,
   isOperator,
@@ -9,7 +10,7 @@ import {
   postOrder,
 } from '@plesio/hdl-core/internal';
 
-const withoutName = (cell: Cell): Cell => (cell.name === undefined ? cell : { ...cell, name: undefined });
+const withoutName = (cell: Cell): Cell => (cell.name === undefined ? cell : changed(cell, { name: undefined }));
 
 /** The value of each of the nets that turns out constant when names are looked through. */
 function constantsAmong(cells: readonly Cell[], nets: readonly NetId[]): (net: NetId) => bigint | undefined {

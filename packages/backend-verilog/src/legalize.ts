@@ -1,5 +1,6 @@
 import { bitsFor, log2Ceil, range } from '@plesio/hdl-core';
 import {
+  changed,
   type Cell,
   CellTable,
   countUses,
@@ -53,7 +54,7 @@ function absorbWires({ cells, ports }: NetlistModule): Cell[] {
     if (wire.kind !== 'wire' || wire.name === undefined || uses[wire.input] > 1) return;
     const input = cells[wire.input];
     if (input.name !== undefined || !isOperator(input)) return;
-    absorbed[net] = { ...input, name: wire.name, states: wire.states };
+    absorbed[net] = changed(input, { name: wire.name, states: wire.states });
     absorbed[wire.input] = { kind: 'const', width: input.width, source: input.source, value: 0n };
   });
   return absorbed;

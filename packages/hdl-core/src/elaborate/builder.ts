@@ -4,7 +4,7 @@ import { errorAt, fail } from '../diagnostics/report.js';
 import type { DomainState } from '../language/domain.js';
 import { CellTable } from '../netlist/cell-table.js';
 import { type Cell, isOperator, type NetId } from '../netlist/cells.js';
-import { operandsOf } from '../netlist/operands.js';
+import { changed, operandsOf } from '../netlist/operands.js';
 import { Buses } from './buses.js';
 import type { Elaboration } from './elaboration.js';
 import { Scopes } from './scopes.js';
@@ -71,7 +71,7 @@ export class ModuleBuilder extends CellTable {
 
   /** Adds a cell that always has a name: that of its `const`, or failing that a made-up one. */
   declare(cell: Cell, fallback: string, path: readonly string[] = []): NetId {
-    const net = this.append({ ...cell, name: [this.site.name ?? fallback, ...path].join('_') });
+    const net = this.append(changed(cell, { name: [this.site.name ?? fallback, ...path].join('_') }));
     if (!this.site.exact || this.site.name === undefined) this.looselyNamed.add(net);
     return net;
   }
@@ -81,8 +81,8 @@ export class ModuleBuilder extends CellTable {
     const cell = this.cells[net];
     const { name, exact } = this.site;
     if (cell.name !== undefined || !(isOperator(cell) || cell.kind === 'read')) return;
-    if (exact && name !== undefined) this.cells[net] = { ...cell, name: [name, ...path].join('_'), states };
-    else if (states) this.cells[net] = { ...cell, states };
+    if (exact && name !== undefined) this.cells[net] = changed(cell, { name: [name, ...path].join('_'), states });
+    else if (states) this.cells[net] = changed(cell, { states });
   }
 
   /** Returns the net that has the name: a new wire where the old name must stay. */
@@ -101,7 +101,7 @@ export class ModuleBuilder extends CellTable {
         input: net,
       });
     }
-    this.cells[net] = { ...cell, name };
+    this.cells[net] = changed(cell, { name });
     this.looselyNamed.delete(net);
     this.portWires.delete(net);
     return net;
@@ -109,7 +109,7 @@ export class ModuleBuilder extends CellTable {
 
   /** Fills in the fields of a cell that were not known when it was made. */
   complete<C extends Cell>(net: NetId, fields: Partial<C>): void {
-    this.cells[net] = { ...this.cells[net], ...fields };
+    this.cells[net] = changed(this.cells[net], fields);
   }
 }
 

@@ -30,7 +30,7 @@ export function settable(builder: ModuleBuilder, net: NetId, kind: TargetKind): 
   return {
     owner: builder,
     net,
-    place: (write) => assignments.push({ ...write, scope: builder.scopes.current, source: builder.source }),
+    place: (write) => assignments.push({ scope: builder.scopes.current, source: builder.source, ...write }),
   };
 }
 

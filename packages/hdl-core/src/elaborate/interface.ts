@@ -88,8 +88,8 @@ export function buildInterface(
 
     const base = { width, source, name, states: statesOf(info.type) };
     const net = builder.cells.length;
-    if (info.inout) builder.append({ ...base, kind: 'bus', drivers: [], pull: info.inout.pull });
-    else builder.append(direction === 'input' ? { ...base, kind: 'input' } : { ...base, kind: 'wire', input: net });
+    if (info.inout) builder.append({ kind: 'bus', ...base, drivers: [], pull: info.inout.pull });
+    else builder.append(direction === 'input' ? { kind: 'input', ...base } : { kind: 'wire', ...base, input: net });
     builder.portNets.add(net);
     builder.labels.set(net, label);
     dataPorts.push({ name, direction, role: 'data', net, domain, signed: info.type.kind === 'sint', source });

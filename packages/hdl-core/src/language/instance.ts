@@ -111,14 +111,14 @@ export function instance(module: unknown, given: Given = {}, options: InstanceOp
     builder.labels.set(net, label);
 
     if (direction === 'input') {
-      connections[port] = builder.append({ ...base, kind: 'wire', input: net });
+      connections[port] = builder.append({ kind: 'wire', ...base, input: net });
       return settable(builder, net, 'instance input');
     }
     builder.portWires.set(net, { instance: self, port: path.join('_') });
     builder.looselyNamed.add(net);
     const named = { ...base, name: [name, ...path].join('_') };
     if (direction === 'output') {
-      builder.append({ ...named, kind: 'output', instance: self, port });
+      builder.append({ kind: 'output', ...named, instance: self, port });
       return {
         owner: builder,
         net,

@@ -47,11 +47,11 @@ export function Wire<T extends Type>(type: T): Writable<T> {
     if (inout)
       return {
         owner: builder,
-        net: builder.declare({ ...base, kind: 'bus', drivers: [], pull: inout.pull }, 'net', path),
+        net: builder.declare({ kind: 'bus', ...base, drivers: [], pull: inout.pull }, 'net', path),
       };
     return settable(
       builder,
-      builder.declare({ ...base, kind: 'wire', input: builder.cells.length }, 'net', path),
+      builder.declare({ kind: 'wire', ...base, input: builder.cells.length }, 'net', path),
       'wire',
     );
   });
@@ -99,7 +99,7 @@ export function declareRegister(
         : undefined;
     const next = builder.cells.length;
     const net = builder.declare(
-      { ...base, kind: 'register', clock, edge, next, reset, init: inits?.[index], attributes },
+      { kind: 'register', ...base, clock, edge, next, reset, init: inits?.[index], attributes },
       fallback,
       path,
     );
@@ -151,6 +151,6 @@ export function Latch(data: unknown, options: { readonly enable: Bool; readonly 
   const nets = netsOf(builder, data);
   return declareLeaves(builder, type, (base, { path }, index) => ({
     owner: builder,
-    net: builder.declare({ ...base, kind: 'latch', enable, data: nets[index], init: inits?.[index] }, 'latched', path),
+    net: builder.declare({ kind: 'latch', ...base, enable, data: nets[index], init: inits?.[index] }, 'latched', path),
   }));
 }

@@ -45,6 +45,9 @@ export function combinationalOperandsOf(cell: Cell): readonly NetId[] {
   return cell.kind === 'register' || cell.kind === 'latch' || cell.kind === 'memory' ? [] : operandsOf(cell);
 }
 
+/** Like a spread, of which V8 gives each copy a hidden class of its own once it is frozen or gains a field. */
+export const changed = <T extends object>(original: T, changes: Partial<T>): T => Object.assign({}, original, changes);
+
 /** A copy of the cell that refers to other nets. */
 export function mapOperands(cell: Cell, map: (net: NetId) => NetId): Cell {
   switch (cell.kind) {
@@ -55,48 +58,48 @@ export function mapOperands(cell: Cell, map: (net: NetId) => NetId): Cell {
     case 'unary':
     case 'slice':
     case 'extend':
-      return { ...cell, input: map(cell.input) };
+      return changed(cell, { input: map(cell.input) });
     case 'binary':
-      return { ...cell, left: map(cell.left), right: map(cell.right) };
+      return changed(cell, { left: map(cell.left), right: map(cell.right) });
     case 'mux':
-      return { ...cell, select: map(cell.select), whenTrue: map(cell.whenTrue), whenFalse: map(cell.whenFalse) };
+      return changed(cell, { select: map(cell.select), whenTrue: map(cell.whenTrue), whenFalse: map(cell.whenFalse) });
     case 'case': {
       const arms = cell.arms.map(({ matches, value }) => ({ matches, value: map(value) }));
-      return { ...cell, selector: map(cell.selector), arms, fallback: map(cell.fallback) };
+      return changed(cell, { selector: map(cell.selector), arms, fallback: map(cell.fallback) });
     }
     case 'concat':
-      return { ...cell, parts: cell.parts.map((part) => map(part)) };
+      return changed(cell, { parts: cell.parts.map((part) => map(part)) });
     case 'register': {
-      const reset = cell.reset && { ...cell.reset, signal: map(cell.reset.signal) };
-      return { ...cell, clock: map(cell.clock), next: map(cell.next), reset };
+      const reset = cell.reset && changed(cell.reset, { signal: map(cell.reset.signal) });
+      return changed(cell, { clock: map(cell.clock), next: map(cell.next), reset });
     }
     case 'latch':
-      return { ...cell, enable: map(cell.enable), data: map(cell.data) };
+      return changed(cell, { enable: map(cell.enable), data: map(cell.data) });
     case 'memory': {
-      const writes = cell.writes.map((port) => ({
-        ...port,
-        clock: map(port.clock),
-        enable: map(port.enable),
-        address: map(port.address),
-        data: map(port.data),
-      }));
-      return { ...cell, writes };
+      const writes = cell.writes.map((port) =>
+        changed(port, {
+          clock: map(port.clock),
+          enable: map(port.enable),
+          address: map(port.address),
+          data: map(port.data),
+        }),
+      );
+      return changed(cell, { writes });
     }
     case 'read':
-      return { ...cell, memory: map(cell.memory), address: map(cell.address) };
+      return changed(cell, { memory: map(cell.memory), address: map(cell.address) });
     case 'bus':
-      return {
-        ...cell,
+      return changed(cell, {
         drivers: cell.drivers.map(({ enable, value }) => ({ enable: map(enable), value: map(value) })),
-      };
+      });
     case 'instance':
-      return { ...cell, connections: cell.connections.map((net) => (net === undefined ? net : map(net))) };
+      return changed(cell, { connections: cell.connections.map((net) => (net === undefined ? net : map(net))) });
     case 'output':
-      return { ...cell, instance: map(cell.instance) };
+      return changed(cell, { instance: map(cell.instance) });
     case 'check': {
-      const timing = cell.timing && { ...cell.timing, clock: map(cell.timing.clock) };
-      const message = cell.message.map((part) => (isShownValue(part) ? { ...part, net: map(part.net) } : part));
-      return { ...cell, trigger: map(cell.trigger), timing, message };
+      const timing = cell.timing && changed(cell.timing, { clock: map(cell.timing.clock) });
+      const message = cell.message.map((part) => (isShownValue(part) ? changed(part, { net: map(part.net) }) : part));
+      return changed(cell, { trigger: map(cell.trigger), timing, message });
     }
   }
 }

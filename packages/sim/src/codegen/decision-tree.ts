@@ -1,4 +1,4 @@
-import { postOrder } from '@plesio/hdl-core/internal';
+import { changed, postOrder } from '@plesio/hdl-core/internal';
 import type { Slot } from '../lower/layout.js';
 import type { WordGraph } from '../lower/word-graph.js';
 import { coneOf, constantOf, type Word } from '../lower/words.js';
@@ -153,7 +153,7 @@ class TreeBuilder {
           const { cases, fallback } = choices[member];
           const value = match === undefined ? undefined : cases.get(match);
           const repeated = group[member].repeated === true || (value === undefined && cases.size < listed.size);
-          return { ...group[member], value: value ?? fallback, repeated };
+          return changed(group[member], { value: value ?? fallback, repeated });
         });
 
     if (listed.size === 1) {
