@@ -171,6 +171,25 @@ test('pins that are driven bit by bit join a net of the design', async () => {
   await expect(run).rejects.toThrow(/Contention .* pins/);
 });
 
+test.each([
+  "assign pins = 2'bzz;",
+  "assign pins = (on & 1'b0) ? 2'b01 : 2'bzz;",
+  "wire [1:0] never = 2'bzz; assign pins = never;",
+  "assign pins = 2'bzz; assign pins = on ? 2'b01 : 2'bzz;",
+  "assign pins[0] = 1'bz, pins[1] = on ? 1'b0 : 1'bz;",
+  'inner u (pins);',
+])('a pin that is released for good is still read from outside: %s', async (driver) => {
+  const file = save(
+    'listener.v',
+    `module inner (inout [1:0] p); assign p = 2'bzz; endmodule
+     module listener (inout [1:0] pins, input on, output [1:0] seen); ${driver} assign seen = ~pins; endmodule`,
+  );
+  const ports = { pins: InOut(UInt(2)), on: Input(Bool), seen: Output(UInt(2)) };
+  await simulate(await importVerilog(file, { top: 'listener', ports }), {}, (dut) => {
+    expect([0, 1, 2, 3].map((level) => (dut.pins.drive(level), dut.seen.get()))).toEqual([3, 2, 1, 0]);
+  });
+});
+
 test('x is 0, and so is what nothing drives', async () => {
   const file = save(
     'unknown.v',

@@ -2,6 +2,7 @@ import { DesignError, type Diagnostic, type SourceLocation } from '@plesio/hdl-c
 import { errorAt, FileError, NO_SOURCE, UsageError, type VerilogOrigin } from '@plesio/hdl-core/internal';
 import { runYosys, YosysError, yosysVersion } from '../yosys.js';
 import { cached } from './cache.js';
+import { rejoinPinDrivers, SEPARATE_PIN_DRIVERS } from './pin-drivers.js';
 import { plainPath, Staging } from './staging.js';
 import { type JsonDesign, parseDesign } from './yosys-json.js';
 
@@ -9,7 +10,14 @@ import { type JsonDesign, parseDesign } from './yosys-json.js';
 const KEEP_INSTANCES = 'setattr -set keep 1 c:* t:$* %d t:$paramod* %u';
 
 /** Processes become cells, and nothing is optimised in a way that takes `x` for a free choice. */
-export const PASSES = ['proc -norom', KEEP_INSTANCES, 'opt_reduce', 'opt_clean', 'memory_collect'];
+export const PASSES = [
+  SEPARATE_PIN_DRIVERS,
+  'proc -norom',
+  KEEP_INSTANCES,
+  'opt_reduce',
+  'opt_clean',
+  'memory_collect',
+];
 
 /** The warnings that point at a likely mistake in the user's code. */
 const TELLING_WARNING = /implicitly declared|out of bounds/;
@@ -137,7 +145,7 @@ export async function runFrontEnd(origin: VerilogOrigin, { passes = PASSES, pref
         (line) => ({ rule: 'verilog', severity: 'warning', ...diagnosticOf(line, staging) }) as const,
       );
       return {
-        design: parseDesign(outcome.json),
+        design: rejoinPinDrivers(parseDesign(outcome.json)),
         staging,
         allAsSystemVerilog: outcome.allAsSystemVerilog,
         warnings,
