@@ -23,6 +23,9 @@ importers:
       js-tokens:
         specifier: ^10.0.3
         version: 10.0.3
+      jsonc-parser:
+        specifier: ^3.3.1
+        version: 3.3.1
       picocolors:
         specifier: ^1.1.1
         version: 1.1.1
@@ -92,6 +95,9 @@ importers:
 
   packages/sim:
     dependencies:
+      '@plesio/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core
@@ -104,6 +110,9 @@ importers:
 
   packages/testing:
     dependencies:
+      '@plesio/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core
@@ -122,6 +131,9 @@ importers:
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core
+      '@plesio/sim':
+        specifier: workspace:*
+        version: link:../sim
 
 packages:
 
@@ -785,6 +797,9 @@ packages:
 
   json-stable-stringify-without-jsonify@1.0.1:
     resolution: {integrity: sha512-Bdboy+l7tA3OGW6FjyFHWkP5LuByj1Tk33Ljyq0axyzdk9//JSi2u3fP1QSmd1KNwq6VOKYGlAu87CisVir6Pw==}
+
+  jsonc-parser@3.3.1:
+    resolution: {integrity: sha512-HUgH65KyejrUFPvHFPbqOY0rsFip3Bo5wb4ngvdi1EpCYWUQDC5V+Y7mZws+DLkr4M//zQJoanu1SP+87Dv1oQ==}
 
   keyv@5.6.0:
     resolution: {integrity: sha512-CYDD3SOtsHtyXeEORYRx2qBtpDJFjRTGXUtmNEMGyzYOKj1TE3tycdlho7kA1Ufx9OYWZzg52QFBGALTirzDSw==}
@@ -1712,6 +1727,8 @@ snapshots:
   json-schema-traverse@0.4.1: {}
 
   json-stable-stringify-without-jsonify@1.0.1: {}
+
+  jsonc-parser@3.3.1: {}
 
   keyv@5.6.0:
     dependencies:

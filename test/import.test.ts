@@ -16,7 +16,7 @@ import {
   Stream,
   UInt,
 } from 'plesio';
-import { listCrossings } from 'plesio/analysis';
+import { checkCrossings } from 'plesio/analysis';
 import { simulate } from 'plesio/sim';
 import { clocking, receive, send, valueOf } from 'plesio/testing';
 import { importVerilog, synthesize } from 'plesio/toolchain';
@@ -103,7 +103,7 @@ describe('an imported module in a TypeScript design', async () => {
     ));
 
   test('keeps its hierarchy, names, attributes and lines', () => {
-    const crossing = listCrossings(Around).find(({ from }) => from.name === 'box.request');
+    const crossing = checkCrossings(Around).crossings.find(({ from }) => from.name === 'box.request');
     expect(crossing).toMatchObject({
       from: { domain: 'a', source: { file, line: 9 } },
       to: { name: 'box.forth.first', domain: 'b', source: { file, line: 17 } },

@@ -1,6 +1,6 @@
 import { elaborate, Input, Memory, Module, Output, range, Reg, switchOn, UInt, Vec, when } from 'plesio';
 import { simulate } from 'plesio/sim';
-import { listCrossings } from 'plesio/analysis';
+import { checkCrossings } from 'plesio/analysis';
 import { expect, test } from 'vitest';
 import { runYosys } from '../packages/toolchain/src/yosys.js';
 import { benchAround, CLOCK, verilogOf } from './support/designs.js';
@@ -30,7 +30,7 @@ test('a chain of 100,000 operators builds, checks, simulates and exports', async
   expect(await outputsOf(design, [12345])).toEqual([
     range(50_000).reduce((sum, step) => ((sum + step + 1) ^ 12345) >>> 0, 12345),
   ]);
-  expect(listCrossings(design)).toEqual([]);
+  expect(checkCrossings(design).crossings).toEqual([]);
   expect(deepestNesting(verilogOf(design))).toBeLessThan(40);
 });
 

@@ -2,10 +2,11 @@ import { type OutputPort, simulate } from 'plesio/sim';
 import { type Benchmark, type Measurement, RESET_EDGES, timed } from '../benchmark.js';
 import { topOf } from './tools.js';
 
-export function runPlesio({ design, periods }: Benchmark, cycles: number): Promise<Measurement> {
+/** The peers have ideal flip-flops, so by default this has too. */
+export function runPlesio({ design, periods }: Benchmark, cycles: number, metastability = false): Promise<Measurement> {
   const { domains } = topOf(design);
   const clocks = Object.fromEntries(domains.map(({ name }, index) => [name, `${periods[index]}ps`]));
-  return simulate(design, { clocks, reset: RESET_EDGES }, async (dut, sim) => {
+  return simulate(design, { clocks, reset: RESET_EDGES, metastability }, async (dut, sim) => {
     const [, seconds] = await timed(() => sim.tick(cycles));
     const outputs = Object.entries(dut as Record<string, object>).flatMap(([key, member]) => {
       const ports =

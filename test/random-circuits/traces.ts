@@ -84,7 +84,7 @@ export async function engineTrace(
   const [outputs, printed]: string[][] = [[], []];
   await simulate(
     design,
-    { clocks, skipIdle, reset: 'manual', print: (text) => printed.push(text) },
+    { clocks, skipIdle, reset: 'manual', metastability: false, print: (text) => printed.push(text) },
     async (dut, sim) => {
       const { io } = dut as unknown as RandomDut;
       await sim.wait('0.5ns');

@@ -1,2 +1,5 @@
-export { listCrossings } from './crossings.js';
-export type { Crossing, CrossingEnd } from './crossings.js';
+export { checkCrossings } from './check.js';
+export type { Crossing, CrossingEnd, CrossingReport, Finding } from './check.js';
+export type { CrossingForm } from './crossings/link.js';
+export type { IntentOptions } from './intent/apply.js';
+export { toSarif } from './sarif.js';

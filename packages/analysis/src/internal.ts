@@ -1,2 +1,8 @@
 // What the other packages need beyond the public analyses. Users cannot import this.
 export { inferPortDomains, type PortDomains } from './port-domains.js';
+export { claimsOf, withIntentOptions } from './intent/apply.js';
+export { type Intent, type Named, readIntent, refuseIntent } from './intent/read.js';
+export type { Family } from './circuit/families.js';
+export { type SampledCrossing, type SampledSource, type Sampler, type Samplers, samplersOf } from './samplers.js';
+export { type Survey, surveyOf } from './survey.js';
+export { withBusWatches } from './watches.js';

@@ -1,3 +1,4 @@
+import { type CrossingEnd, type CrossingReport, type Finding, toSarif } from '@plesio/analysis';
 import { DesignError, type Diagnostic, type SourceLocation } from '@plesio/hdl-core';
 import {
   errorAt,
@@ -14,7 +15,9 @@ export const EXIT = { success: 0, design: 1, usage: 2 } as const;
 
 export const placeAsJson = (source: SourceLocation): object => ({ source: formatLocation(source), location: source });
 
-export function findingAsJson({ rule, severity, message, hint, source, notes }: Diagnostic): object {
+export const endAsJson = ({ name, domain, source }: CrossingEnd): object => ({ name, domain, ...placeAsJson(source) });
+
+export function findingAsJson({ rule, severity, message, hint, source, notes, from, to }: Finding): object {
   return {
     rule,
     severity,
@@ -22,6 +25,8 @@ export function findingAsJson({ rule, severity, message, hint, source, notes }: 
     hint,
     ...placeAsJson(source),
     notes: notes?.map((note) => ({ message: note.message, ...placeAsJson(note.source) })),
+    from: from && endAsJson(from),
+    to: to && endAsJson(to),
   };
 }
 
@@ -31,19 +36,33 @@ export function diagnosticOf(rule: string, lead: string, error: unknown): Diagno
   return errorAt(source, rule, `${lead}: ${error instanceof Error ? error.message : String(error)}`);
 }
 
+/** The design is at fault, and the result has said how. */
+export class Verdict extends Error {}
+
+export const FORMATS = ['text', 'json', 'sarif'] as const;
+export type Format = (typeof FORMATS)[number];
+
 /** Results go to standard output, as text or as one JSON object. Progress and errors go to standard error. */
 export class Output {
+  /** For a SARIF log. */
+  findings: Pick<CrossingReport, 'findings' | 'waived'> | undefined;
+  private format: Format = 'text';
   private readonly fields: Record<string, unknown> = {};
   private readonly write = process.stdout.write.bind(process.stdout);
 
-  constructor(readonly isJson: boolean) {
+  get isJson(): boolean {
+    return this.format === 'json';
+  }
+
+  use(format: Format): void {
+    this.format = format;
     // Whatever a design or its testbench prints must not end up inside the JSON.
-    if (isJson) process.stdout.write = process.stderr.write.bind(process.stderr);
+    process.stdout.write = format === 'text' ? this.write : process.stderr.write.bind(process.stderr);
   }
 
   result(text: string, fields: Record<string, unknown>): void {
     Object.assign(this.fields, fields);
-    if (!this.isJson && text !== '') this.write(`${text}\n`);
+    if (this.format === 'text' && text !== '') this.write(`${text}\n`);
   }
 
   progress(text: string): void {
@@ -53,11 +72,18 @@ export class Output {
   /** Returns the exit code. */
   finish(error?: unknown): number {
     const code = error === undefined ? EXIT.success : this.report(error);
-    if (this.isJson) this.write(`${JSON.stringify({ ok: code === EXIT.success, ...this.fields }, undefined, 2)}\n`);
+    const log = this.format === 'sarif' && this.findings && toSarif(this.findings);
+    const document = this.isJson ? { ok: code === EXIT.success, ...this.fields } : log;
+    if (document) this.write(`${JSON.stringify(document, undefined, 2)}\n`);
     return code;
   }
 
   private report(error: unknown): number {
+    if (error instanceof Verdict) {
+      this.fields.error = error.message;
+      if (this.format !== 'text') this.progress(error.message);
+      return EXIT.design;
+    }
     const isUsage = error instanceof UsageError;
     const diagnostics =
       error instanceof DesignError ? error.diagnostics : error instanceof FileError ? [error.diagnostic] : undefined;
@@ -70,6 +96,7 @@ export class Output {
     this.fields.error = message;
     if (diagnostics)
       Object.assign(this.fields, { findings: diagnostics.map(findingAsJson), crossings: this.fields.crossings ?? [] });
+    if (diagnostics) this.findings = { findings: diagnostics, waived: [] };
     return isUsage ? EXIT.usage : EXIT.design;
   }
 }

@@ -10,7 +10,7 @@ import { synth } from './commands/synth.js';
 import { types, type TypesFlags } from './commands/types.js';
 import { verilog } from './commands/verilog.js';
 import { type DesignFlags, loadDesign, type LoadedDesign } from './load/design.js';
-import { Output } from './output.js';
+import { type Format, FORMATS, Output } from './output.js';
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
@@ -48,24 +48,30 @@ function createProgram(output: Output): Command {
   ): Command =>
     withSourceFlags(command(name, description, example))
       .argument('<design...>', 'a .ts or .js file, Verilog files, or lib:Name')
-      .action(async (paths: string[], flags: DesignFlags) => {
+      .option('--intent <file>', 'clocks, port domains and waivers, in JSON')
+      .action(async (paths: string[], flags: DesignFlags & { format?: Format }) => {
+        if (flags.format) output.use(flags.format);
         await action(await loadDesign(paths, flags), flags as never, output);
       });
 
   const target = (): Option => new Option('--target <family>', 'the FPGA family').choices(TARGETS).default('ice40');
   const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
+  const frequency = (): Option => new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
 
   designCommand('build', 'check, run the testbench, write Verilog and synthesise', 'design.ts -o build', build)
     .addOption(folder())
+    .addOption(frequency())
     .addOption(target());
-  designCommand('check', 'report errors and list the clock crossings', 'design.ts', check);
+  designCommand('check', 'report errors, and judge every clock crossing', 'top.v --intent top.json', check)
+    .addOption(frequency())
+    .addOption(new Option('--format <format>', 'how to print the findings').choices(FORMATS).conflicts('json'));
   designCommand(
     'sim',
     "run the file's testbench, or let the design run freely",
     'design.ts --clock clk=100MHz --cycles 1000 --set enable=1',
     sim,
   )
-    .option('--clock <name=frequency>', 'a clock, by domain or pin', collect)
+    .addOption(frequency())
     .option('--cycles <count>', 'run for this many rising edges of the first clock')
     .option('--for <time>', 'run for a time, such as 2us')
     .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of the first clock', collect)
@@ -97,7 +103,8 @@ function createProgram(output: Output): Command {
 
 /** Runs one command line, and returns the exit code. */
 export async function run(args: readonly string[]): Promise<number> {
-  const output = new Output(args.includes('--json'));
+  const output = new Output();
+  if (args.includes('--json')) output.use('json');
   // A failure outside the awaited path, such as a promise that a testbench dropped, still gets one clear message.
   const stray = new Promise<never>((_, reject) => process.on('uncaughtException', reject));
   try {

@@ -71,6 +71,10 @@ export type { MemoryOptions } from './language/memory.js';
 export { switchOn, when } from './language/control.js';
 export { stateMachine } from './language/state-machine.js';
 export { assert, assume, binary, cover, hex, print } from './language/checks.js';
+export { declarePulse, exempt, requireMtbf, waive } from './language/claims.js';
+export type { ExemptionOptions, WaiverOptions } from './language/claims.js';
+export type { CrossingRule } from './netlist/claims.js';
+export type { MtbfGoal } from './support/mtbf-goal.js';
 
 export { elaborate } from './elaborate/elaborate.js';
 export { DesignError } from './diagnostics/report.js';

@@ -2,6 +2,7 @@
 import './index.js';
 
 export * from './netlist/cells.js';
+export * from './netlist/claims.js';
 export * from './netlist/netlist.js';
 export * from './netlist/operands.js';
 export * from './netlist/graph.js';
@@ -23,6 +24,7 @@ export { usersLocation, usersLocationIn } from './diagnostics/call-site.js';
 export { netlistOf } from './elaborate/elaborate.js';
 export { type PortLeaf, portLeavesOf } from './elaborate/interface.js';
 export type { DomainNames } from './language/instance.js';
+export { checkReason } from './language/claims.js';
 export { defineImported } from './language/imported.js';
 export { checkParameters, definitionOf, isModule, type ModuleDefinition } from './language/module.js';
 
@@ -33,7 +35,8 @@ export type { ScalarType } from './types/type.js';
 export * from './support/describe.js';
 export * from './support/files.js';
 export { grouped } from './support/limits.js';
-export { maskOf } from './support/math.js';
+export { bitsFor, maskOf } from './support/math.js';
+export * from './support/mtbf-goal.js';
 export * from './support/names.js';
 export * from './support/text.js';
 export * from './support/units.js';

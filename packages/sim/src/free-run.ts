@@ -3,6 +3,7 @@ import { elaborate, type Module, SInt, UInt } from '@plesio/hdl-core';
 import { encodeScalar, integerOf, isActiveLow, parseTime, UsageError, ValueError } from '@plesio/hdl-core/internal';
 import { type PortSlots, type Program, programOf } from './engine/program.js';
 import { readSlots } from './lower/layout.js';
+import { readMetastability } from './metastability/options.js';
 import { simulateFrom } from './simulate.js';
 import type { SimulationOptions } from './testbench/options.js';
 import type { Preset } from './testbench/run.js';
@@ -74,7 +75,7 @@ export function summarize(
   testbench: (dut: never, sim: Sim) => unknown,
   presets: readonly Preset[] = [],
 ): Promise<RunSummary> {
-  const { ports, design: flat } = programOf(elaborate(design));
+  const { ports, design: flat } = programOf(elaborate(design), readMetastability(options.metastability));
   const started = performance.now();
   return simulateFrom(presets, design, options, async (dut, sim) => {
     await testbench(dut as never, sim);
@@ -99,7 +100,7 @@ export function freeRun(
   options: SimulationOptions,
   { firstClock, length, resets, values }: FreeRun,
 ): Promise<RunSummary> {
-  const program = programOf(elaborate(design));
+  const program = programOf(elaborate(design), readMetastability(options.metastability));
   if ('time' in length) parseTime(length.time);
   const settings = values.map(([name, text]) => {
     const input = inputNamed(program, name);

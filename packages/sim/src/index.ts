@@ -1,6 +1,9 @@
 export { simulate } from './simulate.js';
 export type { OptionsFor, Testbench } from './simulate.js';
-export type { ClockOption, ClockShape, SimulationOptions } from './testbench/options.js';
+export type { SimulationOptions } from './testbench/options.js';
+export type { ClockOption, ClockShape } from './testbench/clock-options.js';
+export type { EventRange, MetastabilityOptions } from './metastability/options.js';
+export type { MetastableEvent } from './metastability/injector.js';
 export { contextOf } from './testbench/sim.js';
 export type { DomainRef, Sim } from './testbench/sim.js';
 export type { Dut, InDomain, InputPort, OutputPort, PinPort, PortOf } from './testbench/dut-types.js';

@@ -1,4 +1,5 @@
 // What the other packages need beyond the testbench API. Users cannot import this.
-export { DEFAULT_PATIENCE } from './testbench/sim.js';
+export { DEFAULT_PATIENCE, runOf } from './testbench/sim.js';
 export { clockNamesOf } from './testbench/options.js';
 export { type FreeRun, freeRun, type ResetPulse, type RunSummary, summarize } from './free-run.js';
+export { type Provocation, provocationOf, type ProvokedCrossing } from './metastability/provocation.js';

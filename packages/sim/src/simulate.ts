@@ -1,10 +1,11 @@
 import { elaborate, type Module } from '@plesio/hdl-core';
-import { definitionOf, describeValue, type DomainNames } from '@plesio/hdl-core/internal';
+import { definitionOf, describeValue, type DomainNames, topOf } from '@plesio/hdl-core/internal';
 import { programOf } from './engine/program.js';
 import type { Dut } from './testbench/dut-types.js';
 import { buildDut } from './testbench/dut.js';
-import { stampWithTime, TestbenchError } from './testbench/errors.js';
+import { annotate, TestbenchError } from './testbench/errors.js';
 import { settingsOf, type SimulationOptions } from './testbench/options.js';
+import { postMortem } from './testbench/post-mortem.js';
 import { type Preset, Run } from './testbench/run.js';
 import { Scheduler } from './testbench/scheduler.js';
 import { type Sim, SimObject } from './testbench/sim.js';
@@ -45,9 +46,9 @@ export async function simulateFrom<M extends Module, Result>(
       `simulate takes a design, options and a testbench function, but the third is ${describeValue(testbench)}.`,
     );
   }
-  const program = programOf(elaborate(design));
-  const settings = settingsOf(program.design, options);
-  const run = new Run(program, settings, presets);
+  const netlist = elaborate(design);
+  const settings = settingsOf(topOf(netlist), options);
+  const run = new Run(programOf(netlist, settings.metastability), settings, presets);
   let interrupt: (error: unknown) => void = () => undefined;
   const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
   const scheduler = new Scheduler(run, settings.timeout, (error) => {
@@ -58,22 +59,24 @@ export async function simulateFrom<M extends Module, Result>(
 
   const main = async (): Promise<Result> => {
     run.throwIfStopped();
-    if (settings.resetEdges > 0) await sim.reset(settings.resetEdges);
+    if (settings.resetEdges > 0) await sim.resetAll(settings.resetEdges, settings.resetSkew);
     const result = await testbench(buildDut(definition, sim, run) as Dut<M>, sim);
     // A forked task may have thrown without its error having arrived yet.
     await scheduler.quiet();
     return result;
   };
 
+  let hasFailed = false;
   try {
     const result = await Promise.race([interrupted, main()]);
     if (scheduler.hasForgottenWait) throw new TestbenchError(FORGOTTEN_AWAIT);
     run.monitor();
     return result;
   } catch (error) {
-    throw stampWithTime(error, run.now);
+    hasFailed = true;
+    throw annotate(error, run.now, postMortem(run, design.name, options));
   } finally {
     scheduler.close();
-    run.end();
+    run.end(hasFailed);
   }
 }

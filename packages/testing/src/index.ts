@@ -1,5 +1,13 @@
-export { clocking } from './clocking.js';
-export type { ClockingOptions } from './clocking.js';
+export { clocking } from './clocking/clocking.js';
+export type { ClockingOptions } from './clocking/clocking.js';
 export { valueOf } from './values.js';
 export { receive, send } from './streams.js';
 export type { StreamInput, StreamOptions, StreamOutput } from './streams.js';
+export { monitor } from './monitor.js';
+export type { MonitorOptions, StreamMonitor, WatchedStream } from './monitor.js';
+export { modelTester } from './commands.js';
+export type { Bench, Command, CommandOptions, ModelTester } from './commands.js';
+export { matchers } from './matchers.js';
+export type { PlesioMatchers } from './matchers.js';
+export { provocationOf } from '@plesio/sim/internal';
+export type { Provocation, ProvokedCrossing } from '@plesio/sim/internal';

@@ -1,34 +1,56 @@
-import { type CrossingEnd, listCrossings } from '@plesio/analysis';
+import { checkCrossings, type Crossing, type IntentOptions } from '@plesio/analysis';
 import { elaborate } from '@plesio/hdl-core';
 import { formatDiagnostics } from '@plesio/hdl-core/internal';
-import type { LoadedDesign } from '../load/design.js';
-import { counted, findingAsJson, type Output, placeAsJson, table } from '../output.js';
+import { blameCall, pairsOf } from '../flags.js';
+import type { DesignFlags, LoadedDesign } from '../load/design.js';
+import { counted, endAsJson, findingAsJson, type Output, table, Verdict } from '../output.js';
 
 const MOST_LISTED = 40;
 
-const endAsJson = ({ name, domain, source }: CrossingEnd): object => ({ name, domain, ...placeAsJson(source) });
+/** Verilog has been imported with its intent file already. */
+export const intentOf = ({ isImported }: LoadedDesign, { intent, clock }: DesignFlags): IntentOptions => ({
+  intent: isImported ? undefined : intent,
+  clocks: Object.fromEntries(pairsOf('--clock', clock, 'clk=100MHz')),
+});
 
-export function check({ module }: LoadedDesign, _: unknown, output: Output, { brief = false } = {}): void {
-  const { warnings } = elaborate(module);
-  const crossings = listCrossings(module);
-  if (warnings.length > 0) output.progress(formatDiagnostics(warnings));
-
-  const lines = [
-    `Checked ${module.name}: no errors${warnings.length > 0 ? `, ${counted(warnings.length, 'warning')}` : ''}.`,
-  ];
-  if (crossings.length > 0)
-    lines.push(
-      `${counted(crossings.length, 'path')} between unrelated clocks, not judged for safety${brief ? '.' : ':'}`,
-    );
-  if (crossings.length > 0 && !brief) {
-    const rows = crossings
-      .slice(0, MOST_LISTED)
-      .map(({ from, to, kind }) => [`${from.domain} -> ${to.domain}`, kind, `${from.name} -> ${to.name}`]);
-    lines.push(table(rows), ...(crossings.length > MOST_LISTED ? ['  … --json lists them all.'] : []));
+/** Runs something that takes the options of `intentOf`, which are the call's fault if they are refused. */
+export function withFlags<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw blameCall(error);
   }
+}
+
+function rowOf({ from, to, kind, form, stages, verdict, reason }: Crossing): string[] {
+  const shape = form === 'none' ? kind : `${form}${stages === undefined ? '' : ` (${stages})`}`;
+  return [verdict, `${from.domain} -> ${to.domain}`, shape, `${from.name} -> ${to.name}${reason === undefined ? '' : `: ${reason}`}`];
+}
+
+export function check(design: LoadedDesign, flags: DesignFlags, output: Output, { brief = false } = {}): void {
+  const { module } = design;
+  const { waived, crossings, ...found } = withFlags(() => checkCrossings(module, intentOf(design, flags)));
+  const findings = [...found.findings, ...elaborate(module).warnings];
+  const errors = findings.filter(({ severity }) => severity === 'error').length;
+  const counts = [
+    errors === 0 ? 'no errors' : counted(errors, 'error'),
+    ...(findings.length > errors ? [counted(findings.length - errors, 'warning')] : []),
+    ...(waived.length > 0 ? [`${waived.length} waived`] : []),
+  ];
+
+  const lines = findings.length > 0 ? [formatDiagnostics(findings), ''] : [];
+  const inventory = crossings.length > 0 ? ` in ${counted(crossings.length, 'crossing')}` : '';
+  lines.push(`Checked ${module.name}: ${counts.join(', ')}${inventory}.`);
+  if (crossings.length > 0 && !brief) {
+    lines.push(table(crossings.slice(0, MOST_LISTED).map(rowOf)));
+    if (crossings.length > MOST_LISTED) lines.push('  … --json lists them all.');
+  }
+  output.findings = { findings, waived };
   output.result(lines.join('\n'), {
     top: module.name,
-    findings: warnings.map(findingAsJson),
-    crossings: crossings.map(({ from, to, kind }) => ({ from: endAsJson(from), to: endAsJson(to), kind })),
+    findings: findings.map(findingAsJson),
+    waived: waived.map((finding) => ({ ...findingAsJson(finding), reason: finding.reason })),
+    crossings: crossings.map((crossing) => ({ ...crossing, from: endAsJson(crossing.from), to: endAsJson(crossing.to) })),
   });
+  if (errors > 0) throw new Verdict(`The crossing check has found ${counted(errors, 'error')}.`);
 }

@@ -4,6 +4,7 @@ import { errorAt, fail } from '../diagnostics/report.js';
 import type { DomainState } from '../language/domain.js';
 import { CellTable } from '../netlist/cell-table.js';
 import { type Cell, isOperator, type NetId } from '../netlist/cells.js';
+import type { Claim } from '../netlist/claims.js';
 import { changed, operandsOf } from '../netlist/operands.js';
 import { Buses } from './buses.js';
 import type { Elaboration } from './elaboration.js';
@@ -16,7 +17,7 @@ export class ModuleBuilder extends CellTable {
   domain: DomainState | undefined;
   readonly scopes = new Scopes(this);
   readonly buses = new Buses(this);
-  readonly relatedClocks: [NetId, NetId][] = [];
+  readonly claims: Claim[] = [];
   /** Run when the body has ended, to complete the cells that depend on all of it. */
   readonly finishers: (() => void)[] = [];
   readonly portNets = new Set<NetId>();
@@ -35,6 +36,8 @@ export class ModuleBuilder extends CellTable {
   constructor(
     readonly name: string,
     readonly elaboration: Elaboration,
+    /** The module is defined in a file of the user's, and not by the library. */
+    readonly isUsers: boolean,
   ) {
     super();
   }

@@ -1,7 +1,8 @@
 import { usersLocationIn } from '../diagnostics/call-site.js';
-import type { Diagnostic } from '../diagnostics/diagnostic.js';
+import { type Diagnostic, isUsersFile } from '../diagnostics/diagnostic.js';
 import { DesignError, errorAt, errorHere } from '../diagnostics/report.js';
 import type { ModuleDefinition } from '../language/module.js';
+import { netsOfClaim } from '../netlist/claims.js';
 import type { External, Netlist, NetlistModule } from '../netlist/netlist.js';
 import { countUses } from '../netlist/operands.js';
 import { prune } from '../passes/prune.js';
@@ -60,7 +61,7 @@ export class Elaboration {
     const cellsBefore = this.cells;
     this.depth++;
     try {
-      const builder = new ModuleBuilder(definition.name, this);
+      const builder = new ModuleBuilder(definition.name, this, isUsersFile(definition.source.file));
       if (definition.imported) this.addImported(definition.imported, this.depth > 1 ? definition.external : undefined);
       else this.modules.push(withBuilder(builder, () => this.buildModule(builder, definition, styles)));
     } finally {
@@ -109,12 +110,12 @@ export class Elaboration {
     for (const finish of builder.finishers) finish();
 
     const uses = countUses(builder.cells);
-    for (const net of builder.relatedClocks.flat()) uses[net]++;
+    for (const net of builder.claims.flatMap(netsOfClaim)) uses[net]++;
     const { ports, domains } = addDomainPins(builder, definition, shell, (net) => uses[net] > 0);
     const namesakes = namesakeOutputs(builder, ports);
     settleNames(builder, ports);
-    const { cells, relatedClocks } = builder;
-    const module = { name, source, ports, domains, cells, relatedClocks, external };
+    const { cells, claims } = builder;
+    const module = { name, source, ports, domains, cells, claims, external };
     return prune(module, (wire) => namesakes.has(wire) || cells[wire].name === undefined);
   }
 

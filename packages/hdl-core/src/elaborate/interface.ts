@@ -1,4 +1,4 @@
-import { type DomainState, registerDomain } from '../language/domain.js';
+import { type DomainState, periodOf, registerDomain } from '../language/domain.js';
 import type { ModuleDefinition, PortGroup } from '../language/module.js';
 import type { Edge, NetId } from '../netlist/cells.js';
 import { isActiveLow, type Port, type PortDomain, type ResetStyle } from '../netlist/netlist.js';
@@ -130,7 +130,7 @@ export function addDomainPins(
     const suffix = isActiveLow(resetStyle) ? 'rst_n' : 'rst';
     const resetPin = hasPins && reset !== undefined ? addPin('reset', reset, options.resetName, suffix) : undefined;
     for (const port of dataPorts) if (port.domain === domain) ports.push(port);
-    return { name, clock: clockPin, reset: resetPin, resetStyle, edge };
+    return { name, clock: clockPin, reset: resetPin, resetStyle, edge, period: periodOf(options) };
   });
   return { ports: ports.concat(dataPorts.filter((port) => port.domain === undefined)), domains: portDomains };
 }

@@ -8,6 +8,7 @@ import { result } from '../signals/wrap.js';
 import { describeValue } from '../support/describe.js';
 import { isIdentifier } from '../support/names.js';
 import { checkChoice, checkOptionNames } from '../support/options.js';
+import { parsePeriod, type Ratio } from '../support/units.js';
 import { Bool } from '../types/constructors.js';
 import type { Type, VIEWS } from '../types/type.js';
 import type { OptionalPort } from './optional.js';
@@ -24,6 +25,8 @@ export interface DomainOptions {
   readonly reset?: ResetStyle;
   /** By default that of the domain this one is bound to, and `'rising'` at the top. */
   readonly edge?: Edge;
+  /** At the top of a design: the clock's frequency or period, for the crossing check and the timing constraints. */
+  readonly frequency?: string;
   /** What its ports and pins begin with in Verilog. By default the group's name and `_`. */
   readonly prefix?: string;
   /** The pin's name in Verilog. */
@@ -61,8 +64,12 @@ function checkStyle({ reset, edge }: DomainOptions): void {
   if (edge !== undefined) checkChoice('edge', edge, EDGES);
 }
 
+export const periodOf = ({ frequency }: DomainOptions): Ratio | undefined =>
+  frequency === undefined ? undefined : parsePeriod(frequency, 'The frequency');
+
 export function checkDomainOptions(options: DomainOptions): void {
-  checkOptionNames('A domain', options, ['reset', 'edge', 'prefix', 'clockName', 'resetName']);
+  checkOptionNames('A domain', options, ['reset', 'edge', 'frequency', 'prefix', 'clockName', 'resetName']);
+  periodOf(options);
   checkStyle(options);
   for (const name of [options.clockName, options.resetName, options.prefix === '' ? undefined : options.prefix]) {
     if (name !== undefined && !isIdentifier(name))
@@ -202,6 +209,5 @@ export function deriveDomain(parent: Domain, options: DeriveOptions): Domain {
 /** States that the clocks have a fixed phase relation, so that a path between them is timed and is no crossing. */
 export function declareRelated(first: Domain, ...others: Domain[]): void {
   const builder = begin();
-  const { clock } = resolveDomain(builder, first);
-  for (const other of others) builder.relatedClocks.push([clock, resolveDomain(builder, other).clock]);
+  builder.claims.push({ kind: 'related', nets: [first, ...others].map((each) => resolveDomain(builder, each).clock) });
 }

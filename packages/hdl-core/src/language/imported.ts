@@ -9,9 +9,10 @@ import {
   type PortDomain,
   topOf,
   widthOfPort,
+  withTop,
 } from '../netlist/netlist.js';
 import { statesOf } from '../types/layout.js';
-import { checkDomainOptions, type DomainOptions } from './domain.js';
+import { checkDomainOptions, type DomainOptions, periodOf } from './domain.js';
 import { define, type DomainDefinition, groupPorts, type Module, type Ports } from './module.js';
 
 /** How the ports of an imported module look from TypeScript. */
@@ -125,7 +126,7 @@ export function defineImported<P extends Ports>(
   if (binder.problems.length > 0)
     throw new DesignError(binder.problems.map((problem) => errorAt(source, 'bad-port', problem, hint)));
 
-  const imported = { ...netlist, modules: [...netlist.modules.slice(0, -1), withInterface(top, binder, domains)] };
+  const imported = withTop(netlist, withInterface(top, binder, domains));
   return define(top.name, ports, {
     groups,
     domains,
@@ -156,6 +157,7 @@ function withInterface(top: NetlistModule, { bound }: Binder, domains: readonly 
     reset: indexOf(options.resetName),
     resetStyle: options.reset ?? 'none',
     edge: 'rising',
+    period: periodOf(options),
   }));
   return { ...top, cells, ports, domains: portDomains };
 }

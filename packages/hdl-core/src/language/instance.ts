@@ -1,3 +1,5 @@
+import { usersLocation } from '../diagnostics/call-site.js';
+import { isUsersFile } from '../diagnostics/diagnostic.js';
 import { begin, type ModuleBuilder } from '../elaborate/builder.js';
 import { emptyLeaf, settable } from '../elaborate/drivers.js';
 import { portObject } from '../elaborate/interface.js';
@@ -66,7 +68,8 @@ function resetFor(
 export function instance<P extends Ports>(module: Module<P>, ...rest: InstanceArguments<P>): Instance<P>;
 export function instance(module: unknown, given: Given = {}, options: InstanceOptions = {}): object {
   const builder = begin();
-  const { source } = builder;
+  // What a library function places in the user's module is the user's doing.
+  const source = (builder.isUsers && !isUsersFile(builder.source.file) && usersLocation()) || builder.source;
   const definition = definitionOf(module);
   const bound = bindDomains(builder, definition, given);
   checkOptionNames('instance', options, ['name']);

@@ -7,6 +7,15 @@ export type Edge = 'rising' | 'falling';
 export type Pull = 'up' | 'down';
 export type Attributes = Readonly<Record<string, string | number | true>>;
 
+/** How imported Verilog declares a register, latch, memory or instance. */
+export interface Declared {
+  /** With its generate blocks, such as `lane[2].count`. */
+  readonly name: string;
+  /** For a vector: the index there of each of the cell's bits. */
+  readonly indices?: readonly number[];
+  readonly source: SourceLocation;
+}
+
 export interface CellBase {
   /** Never 0 for a net that is read: empty values are folded away while building. */
   readonly width: number;
@@ -14,6 +23,7 @@ export interface CellBase {
   readonly name?: string;
   /** The names of an enumeration's values, by code. */
   readonly states?: readonly string[];
+  readonly declared?: Declared;
 }
 
 export interface ConstCell extends CellBase {

@@ -1,5 +1,7 @@
 import type { Diagnostic, SourceLocation } from '../diagnostics/diagnostic.js';
+import type { Ratio } from '../support/units.js';
 import type { Cell, Edge, NetId } from './cells.js';
+import type { Claim } from './claims.js';
 
 export type ResetStyle = 'sync' | 'sync-low' | 'async' | 'async-low' | 'none';
 
@@ -15,6 +17,8 @@ export interface Port {
   readonly net: NetId;
   /** An index into the module's domains. Asynchronous pins have none. */
   readonly domain?: number;
+  /** Its domain, or its lack of one, was worked out from the logic. */
+  readonly isUndeclared?: boolean;
   readonly signed?: boolean;
   readonly source: SourceLocation;
 }
@@ -26,6 +30,8 @@ export interface PortDomain {
   readonly reset?: number;
   readonly resetStyle: ResetStyle;
   readonly edge: Edge;
+  /** In femtoseconds, where the design states it. */
+  readonly period?: Ratio;
 }
 
 export type ParameterValue = string | number | bigint;
@@ -51,8 +57,7 @@ export interface NetlistModule {
   readonly ports: readonly Port[];
   readonly domains: readonly PortDomain[];
   readonly cells: readonly Cell[];
-  /** Pairs of clock nets declared to have a fixed phase relation. */
-  readonly relatedClocks: readonly (readonly [NetId, NetId])[];
+  readonly claims: readonly Claim[];
   readonly external?: External;
   readonly origin?: VerilogOrigin;
 }
@@ -64,5 +69,10 @@ export interface Netlist {
 }
 
 export const topOf = (netlist: Netlist): NetlistModule => netlist.modules[netlist.modules.length - 1];
+
+export const withTop = (netlist: Netlist, top: NetlistModule): Netlist => ({
+  ...netlist,
+  modules: netlist.modules.with(-1, top),
+});
 
 export const widthOfPort = (module: Pick<NetlistModule, 'cells'>, port: Port): number => module.cells[port.net].width;

@@ -1,4 +1,5 @@
 import type { Cell, NetId } from '../netlist/cells.js';
+import { type Claim, mapClaim } from '../netlist/claims.js';
 import { type Netlist, type NetlistModule, type Port, type PortDomain, topOf } from '../netlist/netlist.js';
 import { mapOperands } from '../netlist/operands.js';
 
@@ -6,6 +7,8 @@ import { mapOperands } from '../netlist/operands.js';
 export interface FlatScope {
   readonly name: string;
   readonly parent?: FlatScope;
+  /** The instance's cell, in the numbering of the parent's module. */
+  readonly instance?: NetId;
   /** An index into the netlist's modules. */
   readonly module: number;
   readonly offset: number;
@@ -17,7 +20,7 @@ export interface FlatDesign {
   readonly cells: readonly Cell[];
   readonly ports: readonly Port[];
   readonly domains: readonly PortDomain[];
-  readonly relatedClocks: readonly (readonly [NetId, NetId])[];
+  readonly claims: readonly { readonly claim: Claim; readonly scope: FlatScope }[];
   /** In order of `offset`, the top first. */
   readonly scopes: readonly FlatScope[];
   /** Black boxes that were not expanded; their outputs are `input` cells. */
@@ -28,15 +31,15 @@ export interface FlatDesign {
 export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesign {
   const top = topOf(netlist);
   const cells: Cell[] = [];
-  const relatedClocks: [NetId, NetId][] = [];
+  const claims: { claim: Claim; scope: FlatScope }[] = [];
   const opaque: FlatScope[] = [];
   const pending: { scope: FlatScope; inputs: Map<NetId, NetId> }[] = [];
   const isOpaque = ({ external }: NetlistModule): boolean =>
     external !== undefined && !(useModels && external.hasModel);
   let allocated = 0;
 
-  const open = (module: number, name: string, inputs: Map<NetId, NetId>, parent?: FlatScope): FlatScope => {
-    const scope = { name, parent, module, offset: allocated, size: netlist.modules[module].cells.length };
+  const open = (module: number, name: string, inputs: Map<NetId, NetId>, parent?: FlatScope, instance?: NetId): FlatScope => {
+    const scope = { name, parent, instance, module, offset: allocated, size: netlist.modules[module].cells.length };
     allocated += scope.size;
     pending.push({ scope, inputs });
     return scope;
@@ -57,7 +60,7 @@ export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesig
         const connection = cell.connections[index];
         if (connection !== undefined) childInputs.set(port.net, shift(connection));
       });
-      children.set(net, open(cell.module, cell.name ?? '', childInputs, scope));
+      children.set(net, open(cell.module, cell.name ?? '', childInputs, scope, net));
     });
 
     module.cells.forEach((cell, net) => {
@@ -74,10 +77,10 @@ export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesig
       else if (closed) cells.push({ kind: 'input', width, source, name, states });
       else cells.push(mapOperands(cell, shift));
     });
-    for (const [a, b] of module.relatedClocks) relatedClocks.push([shift(a), shift(b)]);
+    if (!closed) for (const claim of module.claims) claims.push({ claim: mapClaim(claim, shift), scope });
   }
   const scopes = pending.map(({ scope }) => scope);
-  return { cells, ports: top.ports, domains: top.domains, relatedClocks, scopes, opaque };
+  return { cells, ports: top.ports, domains: top.domains, claims, scopes, opaque };
 }
 
 /** Cells that a pass has added after flattening count as the top's. */

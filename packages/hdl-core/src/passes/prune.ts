@@ -1,4 +1,5 @@
 import type { Cell, NetId } from '../netlist/cells.js';
+import { mapClaim, netsOfClaim } from '../netlist/claims.js';
 import { postOrder } from '../netlist/graph.js';
 import type { NetlistModule } from '../netlist/netlist.js';
 import { mapOperands, operandsOf } from '../netlist/operands.js';
@@ -12,7 +13,7 @@ const isKept = (cell: Cell): boolean => cell.kind === 'check' || (cell.name !== 
 export function prune(module: NetlistModule, bypass: (wire: NetId) => boolean): NetlistModule {
   const { cells } = module;
   const through = bypassWires(cells, bypass);
-  const roots = [...module.ports.map((port) => port.net), ...module.relatedClocks.flat()];
+  const roots = [...module.ports.map((port) => port.net), ...module.claims.flatMap(netsOfClaim)];
   cells.forEach((cell, net) => {
     if (isKept(cell)) roots.push(net);
   });
@@ -27,7 +28,7 @@ export function prune(module: NetlistModule, bypass: (wire: NetId) => boolean): 
     ...module,
     cells: cells.filter((_, net) => live[net]).map((cell) => mapOperands(cell, renumber)),
     ports: module.ports.map((port) => ({ ...port, net: renumber(port.net) })),
-    relatedClocks: module.relatedClocks.map(([a, b]) => [renumber(a), renumber(b)]),
+    claims: module.claims.map((claim) => mapClaim(claim, renumber)),
   };
 }
 

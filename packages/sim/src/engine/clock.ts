@@ -3,6 +3,16 @@ import type { Machine } from './machine.js';
 import type { Random } from './random.js';
 import type { ClockState } from './run-loop.js';
 
+export interface Stall {
+  readonly from: bigint;
+  readonly until: bigint;
+}
+
+export interface Pulse {
+  readonly rise: bigint;
+  readonly high: bigint;
+}
+
 /** A clock's options, in femtoseconds. */
 export interface ClockPlan {
   readonly period: Ratio;
@@ -11,6 +21,11 @@ export interface ClockPlan {
   readonly jitter: bigint;
   /** The most by which the period wanders, as a fraction of it. */
   readonly drift: number;
+  /** In order of their starts. */
+  readonly stalls: readonly Stall[];
+  /** Its first pulses, and whether it has no others. */
+  readonly pulses: readonly Pulse[];
+  readonly stops: boolean;
 }
 
 /** The time of an edge that never comes. It lies beyond every limit. */
@@ -28,6 +43,9 @@ export class Clock {
   private ideal = 0n;
   private carried = 0;
   private lastPlanned = 0n;
+  /** The listed pulses that have been planned, and the high phase of the one that comes next. */
+  private listed = 0;
+  private nextHigh = 0n;
 
   constructor(
     readonly name: string,
@@ -60,7 +78,8 @@ export class Clock {
   }
 
   private get isIrregular(): boolean {
-    return this.plan.jitter > 0n || this.plan.drift > 0;
+    const { jitter, drift, stalls, pulses } = this.plan;
+    return jitter > 0n || drift > 0 || stalls.length + pulses.length > 0;
   }
 
   /** The clock ends its high phase and stays low. */
@@ -74,12 +93,15 @@ export class Clock {
     const { numerator, denominator } = this.plan.period;
     this.isStopped = false;
     this.ideal = from;
+    const ahead = this.plan.pulses.findIndex(({ rise }) => rise > from);
+    this.listed = ahead < 0 ? this.plan.pulses.length : ahead;
     this.machine.view.setBigUint64(this.state.carried, numerator % denominator, true);
     this.riseAt(this.isIrregular ? this.nextIrregularEdge() : from + numerator / denominator);
   }
 
-  /** Called by the machine at each rising edge of a clock with jitter or drift. */
+  /** Called by the machine at each rising edge of an irregular clock. */
   planEdge(): void {
+    this.machine.view.setBigUint64(this.state.high, this.nextHigh, true);
     this.lastPlanned = this.machine.view.getBigUint64(this.state.rise, true);
     this.machine.view.setBigUint64(this.state.rise, this.nextIrregularEdge(), true);
   }
@@ -103,6 +125,18 @@ export class Clock {
   }
 
   private nextIrregularEdge(): bigint {
+    const { pulses, stops, stalls, high } = this.plan;
+    const pulse = pulses.at(this.listed++);
+    this.nextHigh = pulse?.high ?? high;
+    if (pulse) return (this.ideal = pulse.rise);
+    this.isStopped = stops;
+    if (stops) return NEVER;
+    let edge = this.nextPeriodicEdge();
+    for (const { from, until } of stalls) if (from <= edge && edge < until) edge = this.ideal = until;
+    return edge;
+  }
+
+  private nextPeriodicEdge(): bigint {
     const { period, jitter, drift } = this.plan;
     const random = this.random();
     if (drift > 0) this.wander = Math.max(-1, Math.min(1, this.wander + random.signedUnit() / DRIFT_STEPS));

@@ -38,7 +38,7 @@ export function shadowsBetween(events: readonly SimEvent[], layout: Layout): Sha
   for (const event of sampling)
     for (const { updates } of event.elements) for (const { slot } of updates) owners.set(slot.address, { event, slot });
   for (const event of sampling) {
-    for (const address of sourcesIn(coneOf(rootsOf(event.elements)))) {
+    for (const address of sourcesIn(coneOf(wordsOf(event.prelude?.flat() ?? [], rootsOf(event.elements))))) {
       const owner = owners.get(address);
       if (owner && owner.event !== event && !shadows.has(address)) shadows.set(address, layout.slot(owner.slot.bits));
     }

@@ -14,6 +14,8 @@ import { LIMB, type Slot, sizeFor } from '../lower/layout.js';
 import type { Lowering } from '../lower/lowering.js';
 import { slice, widthOf } from '../lower/vectors.js';
 import { inverseOf, type Word } from '../lower/words.js';
+import type { Site } from '../metastability/instrument.js';
+import type { Probes } from '../metastability/probes.js';
 import { call, counter, i32 } from '../wasm/instructions.js';
 import { hostIndex } from '../wasm/module.js';
 
@@ -43,6 +45,8 @@ export interface Element {
 export interface SimEvent {
   readonly trigger: Trigger;
   readonly elements: readonly Element[];
+  /** Functions that run just before it samples. */
+  readonly prelude?: readonly (readonly Statement[])[];
 }
 
 export interface CheckSite {
@@ -65,8 +69,8 @@ export interface Events {
 export const changesOf = (elements: readonly Element[]): number[] =>
   elements.flatMap(({ updates, memory }) => memory?.addresses ?? updates.map(({ slot }) => slot.address));
 
-export function buildEvents(lowering: Lowering): Events {
-  return new EventBuilder(lowering).build();
+export function buildEvents(lowering: Lowering, probes: Probes | undefined): Events {
+  return new EventBuilder(lowering).build(probes);
 }
 
 const NONE: readonly never[] = [];
@@ -78,7 +82,7 @@ class EventBuilder {
 
   constructor(private readonly lowering: Lowering) {}
 
-  build(): Events {
+  build(probes: Probes | undefined): Events {
     const { lowering, monitor, checks } = this;
     lowering.cells.forEach((cell, net) => {
       lowering.graph.origin = net;
@@ -92,10 +96,16 @@ class EventBuilder {
           effects: NONE,
         });
     });
-    const events = [...this.events.values()].map((event) =>
-      event.trigger.kind === 'latch' ? this.whenLatchMoves(event) : event,
-    );
-    return { events, monitor, checks };
+    const sites = new Map<Element[], Site[]>();
+    for (const site of probes?.instruments.sites ?? []) {
+      const event = this.clocked(site.timing);
+      if (!sites.get(event)?.push(site)) sites.set(event, [site]);
+    }
+    const events = [...this.events.values()].map((event): SimEvent => {
+      const own = sites.get(event.elements);
+      return event.trigger.kind === 'latch' ? this.whenLatchMoves(event) : own ? { ...event, prelude: probes?.before(own) } : event;
+    });
+    return { events, monitor: monitor.concat(probes?.onSettled ?? []), checks };
   }
 
   private elementsOn(kind: Trigger['kind'], word: Word): Element[] {

@@ -47,7 +47,7 @@ export class Linker {
     const nothing = this.sequence();
     const compiled = events.events.map((event, index): DirectEvent => ({
       index,
-      ...functionsOf(event),
+      ...this.withPrelude(event, functionsOf(event)),
       detect: this.detectorFor(changesOf(event.elements)),
     }));
     const table = writer.addToTable(compiled.flatMap((event) => PHASES.map((phase) => event[phase] ?? nothing)));
@@ -77,6 +77,7 @@ export class Linker {
       stop,
       snapshot,
       monitor,
+      onResume: this.compile(program.probes?.onResume ?? []),
       derived: derived.length > 0 ? { queue, drain } : undefined,
     });
 
@@ -86,6 +87,11 @@ export class Linker {
     writer.export('snapshot', snapshot);
     writer.export('monitor', this.sequence(monitor));
     return writer.compile();
+  }
+
+  private withPrelude({ prelude }: SimEvent, functions: EventFunctions): EventFunctions {
+    if (!prelude) return functions;
+    return { ...functions, sample: this.sequence(...prelude.map((statements) => this.compile(statements)), functions.sample) };
   }
 
   private detectorFor(addresses: readonly number[]): number | undefined {

@@ -8,7 +8,7 @@ import type { Program } from './program.js';
 import type { Random } from './random.js';
 
 /** What a run is told by the code. */
-export type Listener = Pick<Host, 'report' | 'planEdge'>;
+export type Listener = Pick<Host, 'report' | 'planEdge' | 'probe'>;
 
 const PAGE = 65_536;
 const MOST_IDLE_MACHINES = 4;
@@ -44,6 +44,7 @@ export class Machine {
     const host: Host = {
       report: (index) => this.listener?.report(index),
       planEdge: (index) => this.listener?.planEdge(index),
+      probe: (index) => this.listener?.probe(index),
       compute: (index) => this.compute(index),
     };
     this.imports = { host: { ...host, memory: this.memory } };

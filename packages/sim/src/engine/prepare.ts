@@ -1,3 +1,4 @@
+import { samplersOf, surveyOf, withBusWatches } from '@plesio/analysis/internal';
 import { DesignError, type Netlist } from '@plesio/hdl-core';
 import {
   type BusDriver,
@@ -10,17 +11,35 @@ import {
   flatten,
   lowerTriStates,
   type NetId,
+  topOf,
   untangle,
 } from '@plesio/hdl-core/internal';
+import { instrument, type Instruments, type Model } from '../metastability/instrument.js';
 
 export interface Prepared {
   /** Without instances, tri-state nets or cycles. */
   readonly design: FlatDesign;
   /** For each tri-state pin, the inputs through which the testbench drives it. */
   readonly pinDrivers: ReadonlyMap<NetId, BusDriver>;
+  readonly instruments?: Instruments;
 }
 
-export function prepare(netlist: Netlist): Prepared {
+/** With one clock and no asynchronous input, nothing can cross. */
+export function mayHaveCrossings(netlist: Netlist): boolean {
+  const { domains, ports } = topOf(netlist);
+  return domains.length > 1 || ports.some(({ direction, domain }) => direction !== 'output' && domain === undefined);
+}
+
+export function prepare(netlist: Netlist, model?: Model): Prepared {
+  const plain = flattenForSimulation(netlist);
+  if (!model) return plain;
+  const survey = surveyOf(netlist);
+  const samplers = samplersOf(survey);
+  if (samplers.samplers.length === 0) return plain;
+  return { ...plain, ...instrument(withBusWatches(plain.design, survey), samplers, plain.pinDrivers, model) };
+}
+
+function flattenForSimulation(netlist: Netlist): Prepared {
   const flat = flatten(lowerTriStates(netlist, { forSimulation: true }), { useModels: true });
   if (flat.opaque.length > 0) {
     const boxes = new Set(flat.opaque.map((scope) => netlist.modules[scope.module]));

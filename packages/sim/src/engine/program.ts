@@ -5,12 +5,15 @@ import { wordsOf } from '../codegen/statements.js';
 import type { Slot } from '../lower/layout.js';
 import { Lowering } from '../lower/lowering.js';
 import { coneOf } from '../lower/words.js';
+import type { Model } from '../metastability/instrument.js';
+import type { MetastabilitySettings } from '../metastability/options.js';
+import { Probes } from '../metastability/probes.js';
 import type { CompiledModule } from '../wasm/module.js';
 import { commitCode, resetCode, rootsOf, sampleCode, type Shadows, shadowsBetween, sourcesIn } from './event-code.js';
 import { EventQueue } from './event-queue.js';
 import { buildEvents, type Events } from './events.js';
 import { Linker } from './linker.js';
-import { prepare, type Prepared } from './prepare.js';
+import { mayHaveCrossings, prepare, type Prepared } from './prepare.js';
 import { type ClockState, reserveClock } from './run-loop.js';
 
 /** Where the testbench finds a top-level port. */
@@ -43,6 +46,8 @@ const MOST_BYTES = 2 ** 31;
 export class Program {
   readonly design: FlatDesign;
   readonly lowering: Lowering;
+  /** For a design with crossings, unless metastability is off. */
+  readonly probes: Probes | undefined;
   readonly events: Events;
   readonly shadows: Shadows;
   readonly queue: EventQueue;
@@ -60,9 +65,9 @@ export class Program {
   readonly module: CompiledModule;
   readonly compileMilliseconds: number;
 
-  constructor(readonly netlist: Netlist) {
+  constructor(readonly netlist: Netlist, model?: Model) {
     const started = performance.now();
-    const prepared = prepare(netlist);
+    const prepared = prepare(netlist, model);
     this.design = prepared.design;
     this.lowering = new Lowering(this.design.cells);
     const { layout, graph } = this.lowering;
@@ -70,8 +75,11 @@ export class Program {
       const message = `The memories of this design take ${grouped(layout.size)} bytes; the simulator's limit is ${grouped(MOST_BYTES)}.`;
       throw new DesignError([errorAt(topOf(netlist).source, 'limit', message)]);
     }
-    [this.now, this.limit, this.stop] = [layout.reserve(8), layout.reserve(8), layout.reserve(8)];
-    this.events = buildEvents(this.lowering);
+    const { instruments } = prepared;
+    this.now = instruments ? this.lowering.slotsOf(instruments.now)[0].address : layout.reserve(8);
+    [this.limit, this.stop] = [layout.reserve(8), layout.reserve(8)];
+    this.probes = instruments && new Probes(instruments, this.lowering);
+    this.events = buildEvents(this.lowering, this.probes);
     this.shadows = shadowsBetween(this.events.events, layout);
     this.queue = new EventQueue(this.events.events, graph, layout, this.stop);
 
@@ -149,10 +157,12 @@ export class Program {
   }
 }
 
-const programs = new WeakMap<Netlist, Program>();
+const programs = new WeakMap<Netlist, Map<Model | undefined, Program>>();
 
-export function programOf(netlist: Netlist): Program {
-  let program = programs.get(netlist);
-  if (!program) programs.set(netlist, (program = new Program(netlist)));
+export function programOf(netlist: Netlist, metastability: MetastabilitySettings | undefined): Program {
+  const model = metastability && mayHaveCrossings(netlist) ? (metastability.delays ? 'delays' : 'window') : undefined;
+  const known = programs.get(netlist) ?? new Map<Model | undefined, Program>();
+  let program = known.get(model);
+  if (!program) programs.set(netlist, known.set(model, (program = new Program(netlist, model))));
   return program;
 }

@@ -62,6 +62,7 @@ export interface RunLoop {
   readonly stop: number;
   readonly snapshot: number;
   readonly monitor?: number;
+  readonly onResume?: number;
   /** Absent when only clock pins set off events. */
   readonly derived?: { readonly queue: EventQueue; readonly drain: number };
 }
@@ -105,7 +106,7 @@ export function runLoop(loop: RunLoop): { locals: ValueType[]; code: Code } {
   ];
   return {
     locals: [I64, I64, I32, ...clocks.map((): ValueType => I32)],
-    code: [doWhile(step, get(STEPS)), i32.const(OUTCOME.paused)],
+    code: [callIf(loop.onResume), doWhile(step, get(STEPS)), i32.const(OUTCOME.paused)],
   };
 }
 

@@ -49,7 +49,8 @@ export function planPartitions(program: Program, hot: ReadonlySet<number>): Plan
 class Planner {
   private readonly events: readonly SimEvent[];
   private readonly cone: readonly Word[];
-  private readonly clockLevels: ReadonlySet<number>;
+  /** Addresses that change without waking anything. */
+  private readonly volatile: ReadonlySet<number>;
   /** By word id: it changes with a hot register. */
   private readonly isWarm: Uint8Array;
   /** By word id: it is a test of hot registers alone, such as a timer's expiry, and so taken to be cold. */
@@ -63,7 +64,7 @@ class Planner {
   ) {
     this.events = program.events.events.filter(({ trigger }) => trigger.kind !== 'reset');
     this.cone = coneOf(this.events.flatMap(({ elements }) => rootsOf(elements)));
-    this.clockLevels = new Set(program.clocks.map(({ state }) => state.level.address));
+    this.volatile = new Set([...program.clocks.map(({ state }) => state.level.address), ...(program.probes?.volatile ?? [])]);
     this.isWarm = new Uint8Array(program.lowering.graph.size);
     this.isFilter = new Uint8Array(this.isWarm.length);
   }
@@ -174,7 +175,7 @@ class Planner {
       copyOf,
       sources,
       cost: copies.size,
-      neverSleeps: sources.some((address) => this.clockLevels.has(address)),
+      neverSleeps: sources.some((address) => this.volatile.has(address)),
     };
   }
 

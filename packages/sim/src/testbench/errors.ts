@@ -20,13 +20,12 @@ export class TestbenchError extends Error {
 
 const stamped = new WeakSet<Error>();
 
-/** Adds the simulated time to an error that a task threw. Its type and stack stay. */
-export function stampWithTime(error: unknown, time: bigint): unknown {
-  if (!(error instanceof Error) || error instanceof SimulationError || stamped.has(error) || Object.isFrozen(error))
-    return error;
+/** Adds the simulated time, unless it has one, and some lines to the error that ended a run. Its type and stack stay. */
+export function annotate(error: unknown, time: bigint, lines: readonly string[]): unknown {
+  if (!(error instanceof Error) || stamped.has(error) || Object.isFrozen(error)) return error;
   stamped.add(error);
   const { message, stack } = error;
-  const longer = `${message}\n(at ${formatTime(time)} of simulated time)`;
+  const longer = [message, ...(error instanceof SimulationError ? [] : [`(at ${formatTime(time)} of simulated time)`]), ...lines].join('\n');
   Object.defineProperty(error, 'message', { value: longer, configurable: true, writable: true });
   if (message !== '' && stack !== undefined) error.stack = stack.replace(message, () => longer);
   return error;

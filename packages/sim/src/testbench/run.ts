@@ -1,3 +1,4 @@
+import type { Diagnostic } from '@plesio/hdl-core';
 import { errorAt, formatTime, fullNameOf, isActiveLow, pathOf, scopeOf } from '@plesio/hdl-core/internal';
 import { Clock, END_OF_TIME } from '../engine/clock.js';
 import { STOP } from '../engine/event-queue.js';
@@ -7,6 +8,7 @@ import type { PortSlots, Program } from '../engine/program.js';
 import { Random } from '../engine/random.js';
 import { OUTCOME } from '../engine/run-loop.js';
 import { writeSlots } from '../lower/layout.js';
+import { Injector } from '../metastability/injector.js';
 import { runGoverned } from '../skipping/governor.js';
 import { VcdRecorder } from '../waveform/vcd.js';
 import { SimulationError, TestbenchError } from './errors.js';
@@ -24,8 +26,14 @@ export class Run {
   readonly clocks: readonly Clock[];
   /** What ended the run from inside the design. */
   failure: Error | undefined;
+  /** How often a reset has been applied or released. */
+  resetChanges = 0;
+  readonly injector: Injector | undefined;
+  /** Where the waveform that is kept for a failure has ended, if the run is too long for it. */
+  waveformCutAt: bigint | undefined;
   private machine: Machine | undefined;
   private readonly recorder: VcdRecorder | undefined;
+  private stepsToRecord: number;
   private outputsAreStale = true;
   private endTime = 0n;
   private openLine = '';
@@ -39,19 +47,24 @@ export class Run {
     const listener = {
       report: (index: number) => this.report(index),
       planEdge: (index: number) => this.clocks[index].planEdge(),
+      probe: (index: number) => this.fail(this.injector?.probe(index)),
     };
     this.recorder = vcd === undefined ? undefined : new VcdRecorder(program, vcd);
+    this.stepsToRecord = !this.recorder ? 0 : settings.keepsVcdOnlyOnFailure ? this.recorder.affordableSteps : Infinity;
     const machine = Machine.acquire(program, listener, randomStartup ? new Random(seed, 0) : undefined);
     this.machine = machine;
+    const { probes } = program;
+    const { metastability, clocks } = settings;
+    this.injector = probes && metastability && new Injector(probes, machine, metastability, clocks, seed);
     this.clocks = program.clocks.map(({ state, needsFalling }, index) => {
       let random: Random | undefined;
       const name = program.design.domains.at(index)?.name ?? 'default';
-      const bothEdges = needsFalling || vcd !== undefined;
+      const bothEdges = needsFalling || vcd !== undefined || clocks[index].pulses.length > 0;
       return new Clock(
         name,
         machine,
         state,
-        settings.clocks[index],
+        clocks[index],
         bothEdges,
         () => (random ??= new Random(seed, index + 1)),
       );
@@ -117,9 +130,15 @@ export class Run {
     return pin === undefined ? undefined : ports.get(design.ports[pin].name);
   }
 
+  isInReset(domain: number): boolean {
+    const slot = this.resetPinOf(domain)?.value[0];
+    return !!slot && (this.view.getUint8(slot.address) === 1) !== isActiveLow(this.program.design.domains[domain].resetStyle);
+  }
+
   /** All the resets change at once. */
   setResets(domains: readonly number[], active: boolean): void {
     for (const domain of domains) this.writeReset(domain, active);
+    this.resetChanges++;
     this.changed(true);
   }
 
@@ -135,9 +154,10 @@ export class Run {
     const machine = this.checkLive();
     this.outputsAreStale = true;
     let outcome: number = OUTCOME.paused;
-    if (!this.recorder) outcome = runGoverned(machine, steps, this.settings.skipIdle);
-    for (let step = 0; this.recorder && step < steps && outcome === OUTCOME.paused; step++) {
-      this.recorder.record(machine, this.now);
+    if (this.stepsToRecord === 0) outcome = runGoverned(machine, steps, this.settings.skipIdle);
+    for (let step = 0; this.stepsToRecord > 0 && step < steps && outcome === OUTCOME.paused; step++) {
+      this.recorder?.record(machine, this.now);
+      if (--this.stepsToRecord === 0) this.waveformCutAt = this.now;
       outcome = machine.code.run(1);
     }
     if (outcome === OUTCOME.stopped) this.throwIfStopped();
@@ -155,14 +175,16 @@ export class Run {
   }
 
   /** Completes the waveform and gives the machine back. */
-  end(): void {
+  end(hasFailed: boolean): void {
     const { machine } = this;
     if (!machine) return;
     this.endTime = this.now;
     this.machine = undefined;
     try {
       if (this.openLine !== '') this.settings.print(this.openLine);
-      this.recorder?.finish(machine, this.endTime);
+      this.injector?.end();
+      if (this.settings.keepsVcdOnlyOnFailure && !hasFailed) this.recorder?.discard();
+      else this.recorder?.finish(this.waveformCutAt === undefined ? machine : undefined, this.waveformCutAt ?? this.endTime);
     } finally {
       machine.release();
     }
@@ -175,7 +197,7 @@ export class Run {
   }
 
   private report(index: number): void {
-    const { design, events, stop } = this.program;
+    const { design, events } = this.program;
     const site = events.checks[index];
     const { check, source, continues } = site.cell;
     const text = messageOf(site, this.view, this.now);
@@ -188,11 +210,13 @@ export class Run {
     const instance = pathOf(scopeOf(design, site.net)).join('.');
     const subject = check === 'contention' ? 'Contention' : `${check === 'assume' ? 'Assumption' : 'Assertion'} failed`;
     const message = `${subject} at ${formatTime(this.now)}${instance && ` in ${instance}`}${text ? `: ${text}` : '.'}`;
-    this.failure ??= new SimulationError(
-      errorAt(source, check === 'contention' ? check : 'assertion', message),
-      this.now,
-    );
-    this.view.setUint32(stop, STOP.failed, true);
+    this.fail(errorAt(source, check === 'contention' ? check : 'assertion', message));
+  }
+
+  private fail(fault: Diagnostic | undefined): void {
+    if (!fault) return;
+    this.failure ??= new SimulationError(fault, this.now);
+    this.view.setUint32(this.program.stop, STOP.failed, true);
   }
 
   throwIfStopped(): void {

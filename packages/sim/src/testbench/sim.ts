@@ -1,5 +1,6 @@
 import { describeValue, grouped, parseTime } from '@plesio/hdl-core/internal';
 import type { Clock } from '../engine/clock.js';
+import type { MetastableEvent } from '../metastability/injector.js';
 import type { InDomain } from './dut-types.js';
 import { homeOf } from './dut.js';
 import { TestbenchError } from './errors.js';
@@ -30,6 +31,8 @@ export interface Sim {
   setReset(active: boolean, domain?: DomainRef): void;
   /** Holds the reset of one domain, or of all, for `count` edges of each clock concerned. */
   reset(count?: number, domain?: DomainRef): Promise<void>;
+  /** Whether the reset of one domain, or of any, is active. */
+  isInReset(domain?: DomainRef): boolean;
   /** The clock stays low from the end of its high phase. */
   stopClock(domain?: DomainRef): void;
   /** The next rising edge comes one period from now. */
@@ -40,6 +43,8 @@ export interface Sim {
   memory(path: string): MemoryAccess;
   /** How often each `cover` has been hit. */
   coverage(): CoverCount[];
+  /** The latest thousand edges at which a register has missed a change. */
+  metastableEvents(): MetastableEvent[];
 }
 
 /** Edges after which a wait for the design gives up. */
@@ -104,10 +109,23 @@ export class SimObject implements Sim {
 
   async reset(count = 4, domain?: DomainRef): Promise<void> {
     checkCycles('reset', count);
-    const domains = this.resettable(domain);
-    this.run.setResets(domains, true);
-    await Promise.all(domains.map((index) => this.scheduler.waitForEdges(this.run.clocks[index], count)));
-    this.run.setResets(domains, false);
+    await this.resetAll(count, [], this.resettable(domain));
+  }
+
+  /** `skew` has, for each domain, the edges of its own for which it stays in reset after the others. */
+  async resetAll(count: number, skew: readonly number[], domains = this.resettable(undefined)): Promise<void> {
+    const { run, scheduler } = this;
+    run.setResets(domains, true);
+    await Promise.all(domains.map((index) => scheduler.waitForEdges(run.clocks[index], count)));
+    run.setResets(domains.filter((index) => !skew[index]), false);
+    if (skew.length === 0) return;
+    const release = (index: number): Promise<void> => scheduler.waitForEdges(run.clocks[index], skew[index]).then(() => run.setResets([index], false));
+    await Promise.all(domains.filter((index) => skew[index]).map(release));
+  }
+
+  isInReset(domain?: DomainRef): boolean {
+    const domains = domain === undefined ? [...this.run.clocks.keys()] : [this.indexOf(domain)];
+    return domains.some((index) => this.run.isInReset(index));
   }
 
   stopClock(domain?: DomainRef): void {
@@ -129,6 +147,10 @@ export class SimObject implements Sim {
 
   coverage(): CoverCount[] {
     return coverCounts(this.run);
+  }
+
+  metastableEvents(): MetastableEvent[] {
+    return this.run.injector?.events ?? [];
   }
 
   private indexOf(domain: DomainRef | undefined): number {

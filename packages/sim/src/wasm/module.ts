@@ -2,7 +2,7 @@ import { ByteWriter, type Code, unsigned } from './bytes.js';
 import { END, I32, type ValueType } from './instructions.js';
 
 /** The functions that generated code calls in JavaScript. Each takes one index. */
-export const HOST_FUNCTIONS = ['report', 'compute', 'planEdge'] as const;
+export const HOST_FUNCTIONS = ['report', 'compute', 'planEdge', 'probe'] as const;
 export type Host = Record<(typeof HOST_FUNCTIONS)[number], (index: number) => void>;
 export const hostIndex = (name: keyof Host): number => HOST_FUNCTIONS.indexOf(name);
 

@@ -17,6 +17,8 @@ interface Trace {
 }
 
 const FLUSH_AT = 1 << 16;
+/** In words that are compared. */
+const SHORT_RECORDING = 500_000;
 
 /** `!`, `"`, … `~`, `!!`, … */
 function codeFor(index: number): string {
@@ -76,9 +78,19 @@ export class VcdRecorder {
     if (changes !== '' || isFirst) this.write(time, isFirst ? `$dumpvars\n${changes}$end\n` : changes);
   }
 
-  finish(machine: Machine, time: bigint): void {
+  /** The steps that can be recorded in a few milliseconds. */
+  get affordableSteps(): number {
+    return Math.ceil(SHORT_RECORDING / Math.max(this.previous.length, 50));
+  }
+
+  discard(): void {
+    this.file.discard();
+  }
+
+  /** Without a machine, the file ends with what has been recorded. */
+  finish(machine: Machine | undefined, time: bigint): void {
     try {
-      this.record(machine, time);
+      if (machine) this.record(machine, time);
       this.write(time, '');
       this.file.write(this.text);
       this.file.commit();

@@ -1,4 +1,4 @@
-import { inferPortDomains } from '@plesio/analysis/internal';
+import { inferPortDomains, type Intent, type Named, type PortDomains, refuseIntent } from '@plesio/analysis/internal';
 import {
   Async,
   Bool,
@@ -48,19 +48,46 @@ const LOW_NAME = /(rst|reset)_?[nb](_?in?)?$|(^|_)n_?(rst|reset)/i;
 
 const keyFor = (name: string): string => (isIdentifier(name) && name !== '__proto__' ? name : `p${toIdentifier(name)}`);
 
-/** With `guessResets`, the one input of a domain that is named like a reset becomes its reset. */
-export function declarationOf(
-  netlist: Netlist,
-  { clocks: named = [] as readonly string[], guessResets = false } = {},
-): Declaration {
-  const top = topOf(netlist);
-  const { clocks, clockOf } = inferPortDomains(netlist, named);
-  const stray = named.find((name) => !clocks.includes(name));
-  if (stray !== undefined)
-    throw new UsageError(
-      `${top.name} has no one-bit input '${stray}' to be a clock.${clocks.length > 0 ? ` Its clocks are ${clocks.join(', ')}.` : ''}`,
-    );
+interface Hints {
+  /** Inputs that are clocks, beside those that are seen to be. */
+  readonly clocks?: readonly string[];
+  readonly intent?: Intent;
+  /** The one input of a domain that is named like a reset becomes its reset. */
+  readonly guessResets?: boolean;
+}
 
+/** The ports to which an intent file gives a domain or a role, each with its clock. */
+export function declaredPortsOf(intent: Intent | undefined): (Named & { readonly clock?: Named })[] {
+  const resets = intent?.clocks.flatMap((clock) => (clock.reset ? [{ ...clock.reset, clock }] : [])) ?? [];
+  return [...(intent?.ports ?? []), ...resets];
+}
+
+function findDomains(netlist: Netlist, { clocks: named = [], intent }: Hints): PortDomains {
+  const top = topOf(netlist);
+  const declared = declaredPortsOf(intent);
+  const stated = [...(intent?.clocks ?? []), ...declared.flatMap(({ clock }) => clock ?? [])];
+  const { clocks, clockOf: inferred } = inferPortDomains(netlist, [...named, ...stated.map(({ name }) => name)]);
+  const noClock = (name: string): string =>
+    `${top.name} has no one-bit input '${name}' to be a clock.${clocks.length > 0 ? ` Its clocks are ${clocks.join(', ')}.` : ''}`;
+  for (const name of named) if (!clocks.includes(name)) throw new UsageError(noClock(name));
+  for (const { name, source } of stated) if (!clocks.includes(name)) refuseIntent(source, noClock(name));
+
+  const others = top.ports.map(({ name }) => name).filter((name) => !clocks.includes(name));
+  const clockOf = new Map(clocks.length === 1 ? others.map((name) => [name, clocks[0]]) : inferred);
+  const seen = new Set<string>();
+  for (const { name, source, clock } of declared) {
+    if (!others.includes(name)) refuseIntent(source, `${top.name} has no data port '${name}'.`, `It has ${others.join(', ')}.`);
+    if (seen.has(name)) refuseIntent(source, `The port '${name}' is given a domain twice.`);
+    seen.add(name);
+    if (clock) clockOf.set(name, clock.name);
+    else clockOf.delete(name);
+  }
+  return { clocks, clockOf };
+}
+
+export function declarationOf(netlist: Netlist, hints: Hints = {}): Declaration {
+  const top = topOf(netlist);
+  const { clocks, clockOf } = findDomains(netlist, hints);
   const taken = new Set(top.ports.map((port) => port.name));
   const keys = new NameSpace((name) => taken.has(name));
   const declare = (port: Port): DeclaredPort => ({
@@ -70,16 +97,23 @@ export function declarationOf(
   });
   const all = top.ports.filter(({ name }) => !clocks.includes(name)).map(declare);
   const domains = clocks.map((clockName): DeclaredDomain => {
-    const own = clocks.length === 1 ? all : all.filter(({ port }) => clockOf.get(port.name) === clockName);
+    const own = all.filter(({ port }) => clockOf.get(port.name) === clockName);
     const resets = own.filter(
       ({ port, width }) => port.direction === 'input' && width === 1 && RESET_NAME.test(port.name),
     );
-    const resetName = guessResets && resets.length === 1 ? resets[0].port.name : undefined;
-    const reset = resetName === undefined ? 'none' : LOW_NAME.test(resetName) ? 'sync-low' : 'sync';
-    const options = { clockName, ...(resetName !== undefined && { resetName }), reset } as const;
+    const { frequency, reset: stated } = hints.intent?.clocks.find(({ name }) => name === clockName) ?? {};
+    const guessed = hints.guessResets && resets.length === 1 ? resets[0].port.name : undefined;
+    const resetName = stated?.name ?? guessed;
+    const reset = resetName === undefined ? 'none' : (stated?.activeLow ?? LOW_NAME.test(resetName)) ? 'sync-low' : 'sync';
+    const options = {
+      clockName,
+      ...(resetName !== undefined && { resetName }),
+      reset,
+      ...(frequency !== undefined && { frequency }),
+    } as const;
     return { key: keyFor(clockName), options, ports: own.filter(({ port }) => port.name !== resetName) };
   });
-  return { domains, loose: clocks.length === 1 ? [] : all.filter(({ port }) => !clockOf.has(port.name)) };
+  return { domains, loose: all.filter(({ port }) => !clockOf.has(port.name)) };
 }
 
 /** Builds a declaration as ports, or as the source text that would. */
@@ -100,16 +134,15 @@ export function spell<T>(
       const scalar = speller.scalar(signed ? 'SInt' : width === 1 ? 'Bool' : 'UInt', width);
       return [key, speller.call(direction === 'input' ? 'Input' : direction === 'output' ? 'Output' : 'InOut', scalar)];
     });
-  if (domains.length <= 1)
-    return { ports: entriesOf(domains.at(0)?.ports ?? loose), domain: domains.at(0)?.options, pinNames };
+  const asAsync = (): [string, T][] => entriesOf(loose).map(([key, port]) => [key, speller.call('Async', port)]);
+  if (domains.length === 0) return { ports: entriesOf(loose), pinNames };
+  if (domains.length === 1)
+    return { ports: [...entriesOf(domains[0].ports), ...asAsync()], domain: domains[0].options, pinNames };
   const groups = domains.map(({ key, options, ports }): [string, T] => [
     key,
     speller.domain(entriesOf(ports, `${key}.`), { ...options, prefix: '' }),
   ]);
-  return {
-    ports: [...groups, ...entriesOf(loose).map(([key, port]): [string, T] => [key, speller.call('Async', port)])],
-    pinNames,
-  };
+  return { ports: [...groups, ...asAsync()], pinNames };
 }
 
 const WRAPPERS: Record<string, (inner: DataType) => Type> = { Async, Input, Output, InOut };

@@ -1,5 +1,5 @@
 import { range } from '@plesio/hdl-core';
-import type { Attributes, Cell, NetId, RegisterCell } from '@plesio/hdl-core/internal';
+import type { Attributes, Cell, Declared, NetId, RegisterCell } from '@plesio/hdl-core/internal';
 import type { Wiring } from './wiring.js';
 import { bigOf, isSet, type JsonCell, pinOf } from './yosys-json.js';
 
@@ -9,17 +9,18 @@ const LATCHES = /^\$(a?dlatch|dlatchsr|sr)$/;
 export const isStorage = ({ type }: JsonCell): boolean => CLOCKED.test(type) || LATCHES.test(type);
 
 /** What the signal on a storage cell's output says of it. */
-export interface Declared {
+export interface Stored {
   readonly init?: bigint;
   readonly attributes?: Attributes;
+  readonly declared?: Declared;
 }
 
 /** Every kind of flip-flop and latch, by the pins that it has. Returns the cell behind `self`, its output. */
-export function storageOf(wiring: Wiring, cell: JsonCell, self: NetId, declared: Declared): Cell | NetId {
+export function storageOf(wiring: Wiring, cell: JsonCell, self: NetId, stored: Stored): Cell | NetId {
   const { table } = wiring;
   const { parameters, type } = cell;
   const width = table.widthOf(self);
-  const base = { width, source: table.source, init: declared.init };
+  const base = { width, source: table.source, init: stored.init, declared: stored.declared };
   const has = (pin: string): boolean => cell.connections[pin] !== undefined;
   const isLow = (pin: string): boolean => !isSet(parameters[`${pin}_POLARITY`]);
   const value = (pin: string): NetId => wiring.read(pinOf(cell, pin));
@@ -33,12 +34,11 @@ export function storageOf(wiring: Wiring, cell: JsonCell, self: NetId, declared:
       return { ...base, kind: 'latch', enable: table.or(enable, active('ARST')), data: forced };
     }
     if (!has('SET')) return { ...base, kind: 'latch', enable, data };
-    return eachBit(wiring, [active('SET'), active('CLR'), data], declared, ([set, clear, bit], init) => {
+    return eachBit(wiring, [active('SET'), active('CLR'), data], stored, ([set, clear, bit], own) => {
       const forced = table.and(table.not(clear), table.or(set, bit));
       return table.append({
         ...base,
-        width: 1,
-        init,
+        ...own,
         kind: 'latch',
         enable: table.or(enable, table.or(set, clear)),
         data: forced,
@@ -60,7 +60,7 @@ export function storageOf(wiring: Wiring, cell: JsonCell, self: NetId, declared:
     clock: value('CLK'),
     edge: isLow('CLK') ? 'falling' : 'rising',
     next,
-    attributes: declared.attributes,
+    attributes: stored.attributes,
   };
   if (has('ARST')) return { ...register, reset: resetBy('ARST') };
   if (has('SRST') && type !== '$sdffce') return { ...register, reset: resetBy('SRST') };
@@ -73,13 +73,17 @@ export function storageOf(wiring: Wiring, cell: JsonCell, self: NetId, declared:
 function eachBit(
   { table }: Wiring,
   words: readonly NetId[],
-  { init }: Declared,
-  make: (bits: NetId[], init: bigint | undefined) => NetId,
+  { init, declared }: Stored,
+  make: (bits: NetId[], own: Stored & { readonly width: 1 }) => NetId,
 ): NetId {
   const bitAt = (bit: number): NetId =>
     make(
       words.map((word) => table.slice(word, bit, 1)),
-      init === undefined ? init : (init >> BigInt(bit)) & 1n,
+      {
+        width: 1,
+        init: init === undefined ? init : (init >> BigInt(bit)) & 1n,
+        declared: declared && { ...declared, indices: declared.indices?.slice(bit, bit + 1) },
+      },
     );
   return table.concat(range(table.widthOf(words[0])).map(bitAt));
 }
@@ -91,9 +95,9 @@ function withSetAndClear(wiring: Wiring, register: RegisterCell, sets: NetId, cl
     wiring,
     [table.and(sets, table.not(clears)), clears, register.next],
     register,
-    ([set, clear, next], init) => {
+    ([set, clear, next], own) => {
       const forcedBy = (signal: NetId, value: bigint): NetId =>
-        table.append({ ...register, width: 1, next, init, reset: { signal, async: true, activeLow: false, value } });
+        table.append({ ...register, ...own, next, reset: { signal, async: true, activeLow: false, value } });
       const wasSet = table.append({
         kind: 'latch',
         width: 1,

@@ -9,10 +9,14 @@ import { type JsonDesign, parseDesign } from './yosys-json.js';
 /** Also those that drive nothing, so that none of an undefined module goes unnoticed. */
 const KEEP_INSTANCES = 'setattr -set keep 1 c:* t:$* %d t:$paramod* %u';
 
+/** Later, nothing tells the variable that a process assigns from the wires that repeat it. */
+const MARK_VARIABLES = 'setattr -set reg 1 t:$*dff* t:$*latch* %u %co1:+[Q] w:* %i';
+
 /** Processes become cells, and nothing is optimised in a way that takes `x` for a free choice. */
 export const PASSES = [
   SEPARATE_PIN_DRIVERS,
   'proc -norom',
+  MARK_VARIABLES,
   KEEP_INSTANCES,
   'opt_reduce',
   'opt_clean',

@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { claimsOf, readIntent } from '@plesio/analysis/internal';
 import { checkOptionNames, type DomainOptions, type Module, type Ports, refuseOption } from '@plesio/hdl-core';
 import {
   checkParameters,
@@ -8,11 +9,13 @@ import {
   isIdentifier,
   NO_SOURCE,
   type ParameterValue,
+  topOf,
   UsageError,
   usersLocation,
   type VerilogOrigin,
+  withTop,
 } from '@plesio/hdl-core/internal';
-import { AS_PORTS, declarationOf, spell } from './declaration.js';
+import { AS_PORTS, declarationOf, declaredPortsOf, spell } from './declaration.js';
 import { readNetlist } from './read-netlist.js';
 import { findTops } from './staging.js';
 
@@ -37,15 +40,19 @@ export interface ImportOptions<P extends Ports> extends SourceOptions {
   readonly pinNames?: Readonly<Record<string, string>>;
   /** Without `ports`: inputs that are clocks, beside those that are seen to be. */
   readonly clocks?: readonly string[];
+  /** An intent file. With `ports`, only its related clocks, pulses, goal and waivers count. */
+  readonly intent?: Path;
+}
+
+function absolutePath(path: unknown, folder: string): string {
+  if (typeof path !== 'string' && !(path instanceof URL))
+    refuseOption(`A path must be text or a URL, not ${describeValue(path)}.`);
+  return resolve(folder, path instanceof URL ? fileURLToPath(path) : path);
 }
 
 export function originOf(given: Path | readonly Path[], options: SourceOptions, folder: string): VerilogOrigin {
   const { parameters = {}, includes = [], defines = {} } = options;
-  const absolute = (path: unknown): string => {
-    if (typeof path !== 'string' && !(path instanceof URL))
-      refuseOption(`A path must be text or a URL, not ${describeValue(path)}.`);
-    return resolve(folder, path instanceof URL ? fileURLToPath(path) : path);
-  };
+  const absolute = (path: unknown): string => absolutePath(path, folder);
   const files = [given].flat().map(absolute);
   if (files.length === 0) refuseOption('No Verilog file is given.');
   checkParameters(parameters);
@@ -88,13 +95,23 @@ export async function importVerilog<P extends Ports = Ports>(
     'domain',
     'pinNames',
     'clocks',
+    'intent',
   ]);
   const { ports, domain, pinNames, clocks } = options;
   if (ports ? clocks !== undefined : (domain ?? pinNames) !== undefined)
     refuseOption('domain and pinNames go with ports, and clocks goes without them.');
   const source = usersLocation() ?? NO_SOURCE;
-  const netlist = await readNetlist(originOf(files, options, source.file === '' ? '.' : dirname(source.file)));
+  const folder = source.file === '' ? '.' : dirname(source.file);
+  const intent = options.intent === undefined ? undefined : readIntent(absolutePath(options.intent, folder));
+  const read = await readNetlist(originOf(files, options, folder));
+  const top = topOf(read);
+  const declared = new Set(declaredPortsOf(intent).map(({ name }) => name));
+  const netlist = withTop(read, {
+    ...top,
+    ports: ports ? top.ports : top.ports.map((port) => ({ ...port, isUndeclared: !declared.has(port.name) })),
+    claims: intent ? claimsOf(top, intent) : [],
+  });
   if (ports) return defineImported(netlist, { ports, domain, pinNames, source });
-  const inferred = spell(declarationOf(netlist, { clocks }), AS_PORTS);
+  const inferred = spell(declarationOf(netlist, { clocks, intent }), AS_PORTS);
   return defineImported(netlist, { ...inferred, ports: Object.fromEntries(inferred.ports) as P, source });
 }

@@ -2,6 +2,7 @@ import { type Diagnostic, LIMITS, range, type SourceLocation } from '@plesio/hdl
 import {
   type Attributes,
   type BusDriver,
+  type Declared,
   grouped,
   isIdentifier,
   NameSpace,
@@ -13,7 +14,7 @@ import {
   toIdentifier,
 } from '@plesio/hdl-core/internal';
 import { addCheck } from './checks.js';
-import { type Declared, isStorage, storageOf } from './flip-flops.js';
+import { isStorage, storageOf, type Stored } from './flip-flops.js';
 import { addMemory } from './memories.js';
 import { isCombinational, translate } from './operators.js';
 import { TriStates } from './tri-states.js';
@@ -72,6 +73,8 @@ export class ModuleReader {
   private readonly later: (() => void)[] = [];
   private readonly inits = new Map<Bit, string>();
   private readonly signals = new Map<Bit, [name: string, net: JsonNet]>();
+  /** For each stored bit, the variable that is assigned, of all the signals that carry it, and its place there. */
+  private readonly variables = new Map<Bit, [[name: string, net: JsonNet], position: number]>();
 
   constructor(
     private readonly name: string,
@@ -98,6 +101,7 @@ export class ModuleReader {
         if (attributes.init !== undefined && attributes.init.at(-1 - index) !== 'x')
           this.inits.set(bit, attributes.init.at(-1 - index) ?? '0');
         if (hidden === 0 && (!this.signals.has(bit) || attributesOf(attributes))) this.signals.set(bit, entry);
+        if (hidden === 0 && isSet(attributes.reg)) this.variables.set(bit, [entry, index]);
       });
     }
   }
@@ -129,7 +133,7 @@ export class ModuleReader {
     const { ports, driverPorts } = this.finishPorts(inputs, pins);
     this.nameSignals();
     const module = prune(
-      { name: this.name, source: this.source, ports, domains: [], cells: table.cells, relatedClocks: [] },
+      { name: this.name, source: this.source, ports, domains: [], cells: table.cells, claims: [] },
       (wire) => table.cells[wire].name === undefined,
     );
     const cells = module.cells.map((cell) =>
@@ -207,13 +211,23 @@ export class ModuleReader {
       );
       this.defer(() => {
         const memory = addMemory(wiring, cell, outputs, attributesOf(cell.attributes));
-        wiring.table.cells[memory] = { ...wiring.table.cells[memory], name: this.claim(name) };
+        wiring.table.cells[memory] = { ...wiring.table.cells[memory], name: this.claim(name), declared: { name, source: wiring.table.source } };
       });
     } else if (cell.type.startsWith('$')) wiring.report('unsupported', `${cell.type} is not supported.`);
     else wiring.report('unknown-module', `The module ${cell.type} is not defined.`, 'Add the file that defines it.');
   }
 
-  private declarationOf(bits: Bits): Declared {
+  private variableOf(bits: Bits): Declared | undefined {
+    const found = bits.map((bit) => this.variables.get(bit));
+    const [variable] = found[0] ?? [];
+    if (!variable || found.some((each) => each?.[0] !== variable)) return undefined;
+    const [name, { bits: all, offset = 0, upto, attributes }] = variable;
+    const isVector = all.length > 1 || offset !== 0 || isSet(attributes.single_bit_vector);
+    const indices = found.map((each) => offset + (upto === 1 ? all.length - 1 - (each?.[1] ?? 0) : (each?.[1] ?? 0)));
+    return { name, indices: isVector ? indices : undefined, source: this.placeOf(attributes) };
+  }
+
+  private declarationOf(bits: Bits): Stored {
     const known = bits.some((bit) => this.inits.has(bit));
     const init = known
       ? bigOf(
@@ -223,7 +237,8 @@ export class ModuleReader {
             .join(''),
         )
       : undefined;
-    return { init, attributes: attributesOf(this.signals.get(bits[0])?.[1].attributes ?? {}) };
+    const attributes = attributesOf(this.signals.get(bits[0])?.[1].attributes ?? {});
+    return { init, attributes, declared: this.variableOf(bits) };
   }
 
   private addInstance(given: string, cell: JsonCell, { index, module, driverPorts }: ReadModule): void {
@@ -253,7 +268,7 @@ export class ModuleReader {
       const connections = module.ports.map(({ name: pin, direction, net }) =>
         direction === 'output' ? undefined : wiring.operand(pinOf(cell, pin), module.cells[net].width, false),
       );
-      wiring.define(instance, { kind: 'instance', width: 0, source, name, module: index, connections });
+      wiring.define(instance, { kind: 'instance', width: 0, source, name, declared: { name: given, source }, module: index, connections });
     });
     this.unnamedOutputs.push(
       ...outputs.flatMap((net, port) =>

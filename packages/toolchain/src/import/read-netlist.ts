@@ -33,7 +33,7 @@ function blackBoxOf(
     ports: entries.map(([port, { direction }], net) => ({ name: port, direction, role: 'data', net, source })),
     cells: entries.map(([port, { bits }]): Cell => ({ kind: 'input', width: bits.length, source, name: port })),
     domains: [],
-    relatedClocks: [],
+    claims: [],
     external: {
       parameters: Object.fromEntries(Object.entries(given).map(([key, value = '']) => [key, valueOfProperty(value)])),
       hasModel: false,

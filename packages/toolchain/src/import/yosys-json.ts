@@ -23,6 +23,9 @@ export interface JsonCell {
 export interface JsonNet {
   readonly hide_name: number;
   readonly bits: Bits;
+  /** The lowest index, and whether it is that of the most significant bit. */
+  readonly offset?: number;
+  readonly upto?: number;
   readonly attributes: Properties;
 }
 

@@ -1,0 +1,60 @@
+import type { Family } from '../circuit/families.js';
+import type { Reader } from '../circuit/fan-out.js';
+import type { Structure } from '../circuit/structure.js';
+import type { Bit } from '../logic/bit-level.js';
+import { areEqual, isImpossible } from '../logic/formula.js';
+import { FALSE, type Literal, literalOf, not, TRUE } from '../logic/gates.js';
+
+/** The longest chain that is followed. */
+const MOST_STAGES = 64;
+/** A first stage with more readers than this is judged by the first of them. */
+const MOST_READERS = 16;
+
+/**
+ * When a flip-flop takes the value of a bit, or its inverse, given that it is not in reset. Nothing, unless at all
+ * other times it holds its value or takes a constant.
+ */
+export function copiesWhen({ wiring, resets }: Structure, stage: Bit, from: Bit): Literal | undefined {
+  const { gates } = wiring;
+  const next = resets.outsideReset(wiring.nextOfBit(stage), stage, from);
+  if (next >> 1 === from) return TRUE;
+  const [low, high] = [not(literalOf(from)), literalOf(from)].flatMap((fact) => gates.given([next], [fact]));
+  const [follows, inverts] = [gates.and(high, not(low)), gates.and(low, not(high))];
+  const possible = [follows, inverts].filter((each) => !isImpossible(gates, each));
+  if (possible.length !== 1) return undefined;
+  const [passes] = possible;
+  const strays = gates.and(not(passes), gates.xor(low, literalOf(stage)));
+  const isTame = [FALSE, TRUE].some((forced) => isImpossible(gates, gates.and(strays, gates.xor(low, forced))));
+  if (!isTame || wiring.bits.readBy([passes]).includes(stage)) return undefined;
+  return isImpossible(gates, not(passes)) ? TRUE : passes;
+}
+
+/** What follows a flip-flop that may go metastable. */
+export interface Followers {
+  /** Itself, and the flip-flops that do nothing but pass its value on. */
+  readonly stages: readonly Bit[];
+  /** What reads it beside the second stage. */
+  readonly others: readonly Reader[];
+}
+
+/** A later stage may be enabled or cleared only as the first is: `enabled` says when that takes its input. */
+export function followersOf(structure: Structure, first: Bit, family: Family, enabled: Literal = TRUE): Followers {
+  const { wiring, circuit, fanOut } = structure;
+  const isStageAfter = (previous: Bit, { sink, bit }: Reader): boolean => {
+    if (bit === undefined || sink.family !== family) return false;
+    if (circuit.foreignBitsIn([wiring.nextOfBit(bit)], family).length > 0) return false;
+    const passes = copiesWhen(structure, bit, previous);
+    return passes !== undefined && areEqual(wiring.gates, passes, enabled);
+  };
+
+  const readers = fanOut.readersOf(first, MOST_READERS);
+  const second = readers.find((reader) => isStageAfter(first, reader));
+  const stages = [first];
+  for (let bit = second?.bit; bit !== undefined && !stages.includes(bit) && stages.length < MOST_STAGES; ) {
+    const previous: Bit = bit;
+    stages.push(previous);
+    const next = fanOut.readersOf(previous, 2);
+    bit = next.length === 1 && isStageAfter(previous, next[0]) ? next[0].bit : undefined;
+  }
+  return { stages, others: readers.filter((reader) => reader !== second) };
+}

@@ -1,0 +1,80 @@
+import type { Sink } from '../circuit/circuit.js';
+import { type ClockLogic, windowOf } from '../circuit/clock-logic.js';
+import type { Structure } from '../circuit/structure.js';
+import type { Ledger } from '../crossings/ledger.js';
+import type { Bit } from '../logic/bit-level.js';
+import { type GateNode, nodeOf, not } from '../logic/gates.js';
+
+/** Cycles within which each half of a clock switch hears of the other. */
+const INTERLOCK_CYCLES = 6;
+
+/** Two registers on the two edges of one clock never change together, as in a divider by an odd number. */
+function takeTurns({ wiring }: Structure, sources: readonly Bit[]): boolean {
+  const [a, b] = sources.map((bit) => (wiring.registerOf(bit) ? windowOf(wiring, bit) : undefined));
+  return sources.length === 2 && a !== undefined && b === not(a);
+}
+
+/** Each clock has an enable that changes only while that clock is idle, and that waits for those of the others. */
+function isSwitch({ wiring, ancestry }: Structure, { sources, enables }: ClockLogic): boolean {
+  const { bits } = wiring;
+  const own = sources.map((source) =>
+    enables.filter((bit) => bits.readBy([windowOf(wiring, bit) ?? 0]).includes(source)).map((bit) => bits.netOf(bit)),
+  );
+  const hears = (listener: number, speaker: number): boolean =>
+    [...ancestry.of(listener, INTERLOCK_CYCLES)].some(
+      (net) => net === speaker || (ancestry.of(speaker, 2).has(net) && wiring.cells[net].kind === 'register' && !ancestry.of(listener, 0).has(net) && isSameClock(net, speaker)),
+    );
+  const isSameClock = (a: number, b: number): boolean => {
+    const [x, y] = [a, b].map((net) => windowOf(wiring, wiring.bitsIn(net)[0]));
+    return x !== undefined && y !== undefined && nodeOf(x) === nodeOf(y);
+  };
+  return own.every((mine) =>
+    own.every((theirs) => mine === theirs || mine.some((listener) => theirs.some((speaker) => hears(listener, speaker)))),
+  );
+}
+
+/** Reports each clock that logic can make glitch. Returns the enables of the clock switches that cannot. */
+export function checkClocks(ledger: Ledger): Set<Bit> {
+  const { structure } = ledger;
+  const { wiring, circuit } = structure;
+  const switchEnables = new Set<Bit>();
+  const seen = new Set<GateNode>();
+  for (const sink of circuit.sinks) {
+    if (sink.kind !== 'clock' || !sink.timing) continue;
+    const clock = nodeOf(wiring.edgeOf(sink.timing));
+    if (seen.has(clock)) continue;
+    seen.add(clock);
+    const logic = circuit.families.logicOf(clock);
+    if (logic.sources.length < 2 || takeTurns(structure, logic.sources)) continue;
+    if (isSwitch(structure, logic)) for (const bit of logic.enables) switchEnables.add(bit);
+    else reportGlitch(ledger, sink, logic);
+  }
+  return switchEnables;
+}
+
+function reportGlitch(ledger: Ledger, sink: Sink, { sources }: ClockLogic): void {
+  const { wiring } = ledger.structure;
+  const { bits } = wiring;
+  if (!sink.family) return;
+  const isClockPin = (bit: Bit): boolean => wiring.inputs.get(bits.netOf(bit))?.port.role === 'clock';
+  const [clocks, controls] = [true, false].map((wanted) => sources.filter((bit) => isClockPin(bit) === wanted));
+  const link = ledger.link('none', controls.at(-1) ?? clocks[clocks.length - 1], sink, sink.family);
+  const [from, to] = [ledger.describeSource(link), ledger.describeTarget(link)];
+  const names = [...new Set(clocks.map((bit) => wiring.nameOf(bits.netOf(bit))))].join(' and ');
+  const [message, hint] =
+    clocks.length > 1
+      ? [
+          `The clock of ${to} is made from ${names} by logic${controls.length > 0 ? ` that ${from} steers` : ''}, which does not wait for one to stop before the other starts. It can have a runt pulse.`,
+          'Keep each clock in a domain of its own, or switch with enables that are synchronized and wait for each other.',
+        ]
+      : clocks.length === 1
+        ? [
+            `${from} gates the clock of ${to}, and can change while ${names} passes. That cuts a pulse short or adds an edge.`,
+            'Use gatedDomain(), whose latch lets the enable change only while the clock is idle.',
+          ]
+        : [
+            `The clock of ${to} is decoded from ${from} and other bits that change together. Each glitch of that logic is an edge.`,
+            'Take the clock straight from a register, as dividedDomain() does, or use an enable.',
+          ];
+  ledger.report({ rule: 'clock-glitch', severity: 'error', message, hint, links: [link] });
+}

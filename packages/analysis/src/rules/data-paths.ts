@@ -1,0 +1,195 @@
+import type { Sink } from '../circuit/circuit.js';
+import { type Capture, capturesOf, familiesMeetingIn, isChain, isPlainChain } from '../crossings/captures.js';
+import type { Ledger } from '../crossings/ledger.js';
+import { groupBy, type Link } from '../crossings/link.js';
+import { type Qualification, Qualifiers } from '../crossings/qualifiers.js';
+import { followersOf } from '../crossings/stages.js';
+import type { Bit } from '../logic/bit-level.js';
+import { TRUE } from '../logic/gates.js';
+import { explainUnsynchronized } from './unsynchronized.js';
+
+const DATA_SINKS: ReadonlySet<Sink['kind']> = new Set(['register', 'latch', 'memory', 'pin']);
+
+/** The bits of one foreign word that a sink reads, and the bits of the sink that read them. */
+interface Path {
+  readonly sources: readonly Bit[];
+  readonly captures: readonly Capture[];
+  readonly qualification?: Qualification;
+}
+
+export interface DataPaths {
+  /** Qualified data whose change at the moment of capture is certainly a fault. */
+  readonly strobed: readonly Link[];
+}
+
+/** Sorts every path into a register, latch, memory or output: a synchronizer, qualified data, or a fault. */
+export function checkDataPaths(ledger: Ledger, switchEnables: ReadonlySet<Bit>): DataPaths {
+  return new DataPathRules(ledger, switchEnables).check();
+}
+
+class DataPathRules {
+  private readonly sinks: readonly Sink[];
+  private readonly captures: readonly (readonly Capture[])[];
+  private readonly qualifiers: Qualifiers;
+  private readonly strobed: Link[] = [];
+  private readonly linksOfChains = new Map<Capture, Link>();
+  private readonly steering = new Map<Link, readonly Capture[]>();
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly switchEnables: ReadonlySet<Bit>,
+  ) {
+    const { structure } = ledger;
+    this.sinks = structure.circuit.sinks.filter((sink) => DATA_SINKS.has(sink.kind) && structure.circuit.mayCross(sink));
+    this.captures = this.sinks.map((sink) => (sink.family ? capturesOf(structure, sink, sink.family) : []));
+    this.qualifiers = new Qualifiers(structure, this.captures.flat().filter(isChain));
+  }
+
+  check(): DataPaths {
+    this.sinks.forEach((sink, index) => {
+      const all = this.captures[index].filter((capture) => !this.takeClockSwitch(capture));
+      for (const chain of all.filter(isPlainChain)) this.addChain(chain);
+      const paths = sink.family ? this.pathsOf(all.filter((each) => !isPlainChain(each))) : this.pathsOfFreeOutput(sink);
+      for (const path of paths) {
+        if (path.qualification) this.addQualified(path, path.qualification);
+        else this.addUnqualified(path);
+      }
+    });
+    for (const [link, controls] of this.steering)
+      link.controls = [...new Set(controls.flatMap((chain) => this.linksOfChains.get(chain) ?? []))];
+    return { strobed: this.strobed };
+  }
+
+  private pathsOf(captures: readonly Capture[]): Path[] {
+    if (captures.length === 0) return [];
+    const { wiring, circuit } = this.ledger.structure;
+    const [{ family }] = captures;
+    const netOf = (bit: Bit): number => wiring.bits.netOf(bit);
+    const foreign = new Set(captures.flatMap((capture) => capture.foreign));
+    const readers = new Map<number, Set<Capture>>();
+    for (const capture of captures)
+      for (const word of capture.foreign.map((bit) => wiring.wordOf(netOf(bit))))
+        readers.set(word, (readers.get(word) ?? new Set<Capture>()).add(capture));
+
+    return groupBy(foreign, (bit) => circuit.foreignFamilyOf(netOf(bit), family)).flatMap((ofFamily) => {
+      const words = groupBy(ofFamily, (bit) => wiring.wordOf(netOf(bit)));
+      const qualifications = this.qualifiers.qualify(captures, words);
+      return words.map((sources, index): Path => {
+        const found = qualifications[index];
+        const isControl = sources.some((bit) => this.qualifiers.isSynchronized(bit, family));
+        // A lone flag beside a synchronized one, or a choice among words, passes only if the sender links the two.
+        const isDoubtful = found && !found.isTied && (sources.length === 1 || !found.canBlockAll);
+        const reading = [...(readers.get(wiring.wordOf(netOf(sources[0]))) ?? [])];
+        return { sources, captures: reading, qualification: isControl || isDoubtful ? undefined : found };
+      });
+    });
+  }
+
+  /** An output without a domain is judged as part of the one that suits it best. */
+  private pathsOfFreeOutput(sink: Sink): Path[] {
+    const { structure } = this.ledger;
+    const { wiring, circuit } = structure;
+    const isClocked = (bit: Bit): boolean => !circuit.reaching[wiring.bits.netOf(bit)]?.isAsync;
+    const choices = familiesMeetingIn(structure, circuit.logicOf(sink)).map((family) =>
+      this.pathsOf(
+        capturesOf(structure, sink, family)
+          .map((capture) => ({ ...capture, foreign: capture.foreign.filter(isClocked) }))
+          .filter(({ logic, foreign }) => foreign.length > 0 && familiesMeetingIn(structure, [logic]).length > 0),
+      ),
+    );
+    return choices.find((paths) => paths.every((path) => path.qualification)) ?? choices.at(-1) ?? [];
+  }
+
+  private linkOf(form: Link['form'], { sources, captures }: Path): Link {
+    const [{ sink, family }] = captures;
+    const targets = captures.flatMap(({ bit }) => bit ?? []);
+    return sources.map((source, index) => this.ledger.link(form, source, sink, family, index === 0 ? targets : []))[0];
+  }
+
+  /** The two halves of a glitch-free clock switch each wait for the other through a gate and two flip-flops. */
+  private takeClockSwitch(capture: Capture): boolean {
+    const { bit, sink, family, foreign } = capture;
+    if (this.switchEnables.size === 0 || bit === undefined) return false;
+    const { stages, others } = followersOf(this.ledger.structure, bit, family);
+    if (others.length > 0 || !stages.slice(1).some((stage) => this.switchEnables.has(stage))) return false;
+    for (const source of foreign) this.ledger.link('clock-switch', source, sink, family, [bit]);
+    return true;
+  }
+
+  private addChain(capture: Capture): void {
+    const { ledger } = this;
+    const { foreign, followers: { stages = [], others = [] } = {} } = capture;
+    const link = this.linkOf('synchronizer', { sources: foreign, captures: [capture] });
+    ledger.addChain(link, foreign[0], stages);
+    this.linksOfChains.set(capture, link);
+    if (others.length > 0) reportEarlyTap(ledger, link, others[0].sink);
+  }
+
+  private addQualified(path: Path, { controls, isTied, isStrobed }: Qualification): void {
+    const { ledger } = this;
+    const { wiring } = ledger.structure;
+    const isMemory = wiring.cells[wiring.bits.netOf(path.sources[0])].kind === 'memory';
+    const link = this.linkOf(isMemory ? 'fifo-memory' : 'qualified-data', path);
+    this.steering.set(link, controls);
+    if (isStrobed) this.strobed.push(link);
+    if (isTied) return;
+    ledger.report({
+      rule: 'unsynchronized',
+      severity: 'warning',
+      message:
+        `${ledger.describeSource(link)} is taken by ${ledger.describeTarget(link)} under a synchronized control, but nothing in ` +
+        `${link.fromFamily.name} links the two. If it changes while it is taken, the word is torn.`,
+      hint: 'Load the word and raise the control on one condition, or send it through a DualClockFifo.',
+      links: [link],
+    });
+  }
+
+  private addUnqualified({ sources, captures }: Path): void {
+    const { ledger } = this;
+    for (const chain of captures.filter(isChain)) this.addChain(chain);
+    const rest = captures.filter((capture) => !isChain(capture));
+    if (rest.length === 0) return;
+    const read = new Set(rest.flatMap(({ foreign }) => foreign));
+    const link = this.linkOf('none', { sources: sources.filter((bit) => read.has(bit)), captures: rest });
+    if (!rest.every((capture) => this.isGateBeforeChain(capture))) {
+      const isBypass = sources.some((bit) => this.qualifiers.isSynchronized(bit, link.toFamily));
+      ledger.report({ rule: 'unsynchronized', severity: 'error', ...explainUnsynchronized(ledger, link, rest, isBypass), links: [link] });
+      return;
+    }
+    ledger.report({
+      rule: 'logic-before-synchronizer',
+      severity: 'error',
+      message:
+        `${ledger.describeSource(link)} passes through logic on its way into the synchronizer ${ledger.describeTarget(link)}. ` +
+        'Logic can glitch, and the synchronizer may take a glitch for a level.',
+      hint: `Put the result into a register of ${link.fromFamily.isAsync ? 'its own' : link.fromFamily.name} first, and synchronize() that.`,
+      links: [link],
+    });
+  }
+
+  private isGateBeforeChain({ bit, family, logic, foreign, enabled }: Capture): boolean {
+    if (bit === undefined || enabled === TRUE) return false;
+    const { structure } = this.ledger;
+    const { wiring, resets } = structure;
+    if (foreign.some((each) => wiring.cells[wiring.bits.netOf(each)].kind === 'memory')) return false;
+    const read = wiring.bits.readBy([resets.outsideReset(logic, bit, foreign[0])]);
+    // Foreign words that meet local logic are in plain use, even if a pipeline follows.
+    const isSingle = foreign.length === 1 && wiring.cells[wiring.bits.netOf(foreign[0])].width === 1;
+    if (read.includes(bit) || (!isSingle && read.some((each) => !foreign.includes(each)))) return false;
+    const { stages, others } = followersOf(structure, bit, family);
+    return stages.length > 1 && others.length === 0;
+  }
+}
+
+export function reportEarlyTap(ledger: Ledger, link: Link, reader: Sink): void {
+  ledger.report({
+    rule: 'first-stage-fanout',
+    severity: 'error',
+    message:
+      `${ledger.describeTarget(link)} is the first stage of the synchronizer for ${ledger.describeSource(link)}, but ` +
+      `'${ledger.nameOfSink(reader)}' reads it too. It may still be undecided, so its readers can disagree.`,
+    hint: 'Read only the last stage, as synchronize() does. An edge detector needs one more register, as in PulseCrossing.',
+    links: [link],
+    at: reader,
+  });
+}

@@ -1,0 +1,64 @@
+import type { Netlist } from '@plesio/hdl-core';
+import { Structure } from './circuit/structure.js';
+import { Wiring } from './circuit/wiring.js';
+import { type Channel, Channels } from './crossings/channels.js';
+import { Excuses } from './crossings/excuses.js';
+import { Ledger } from './crossings/ledger.js';
+import type { Link } from './crossings/link.js';
+import { circuitOf } from './crossings/undeclared-pins.js';
+import { checkAsyncResets } from './rules/async-resets.js';
+import { checkBuses } from './rules/buses.js';
+import { checkMarks, checkMtbf } from './rules/chains.js';
+import { checkClocks } from './rules/clocks.js';
+import { CoherenceRules } from './rules/coherence.js';
+import { checkDataPaths } from './rules/data-paths.js';
+import { RateRules } from './rules/rates.js';
+import { GrayJudge } from './sequential/gray.js';
+import { Periods } from './sequential/periods.js';
+import { Rhythms } from './sequential/rhythm.js';
+
+/** All that the rules have found out about a design. */
+export interface Survey {
+  readonly ledger: Ledger;
+  readonly excuses: Excuses;
+  readonly periods: Periods;
+  /** What structure cannot decide, and is left to simulation: words that may not be Gray-coded. */
+  readonly undecidedBuses: readonly Channel[];
+  /** Likewise: data that must not change while it is taken. */
+  readonly strobedData: readonly Link[];
+}
+
+function survey(netlist: Netlist): Survey {
+  const structure = new Structure(circuitOf(new Wiring(netlist)));
+  const ledger = new Ledger(structure);
+  const judge = new GrayJudge(structure);
+  const rhythms = new Rhythms(structure);
+  const periods = new Periods(structure, rhythms);
+
+  const { strobed } = checkDataPaths(ledger, checkClocks(ledger));
+  checkAsyncResets(ledger);
+  const channels = new Channels(structure, ledger.chains);
+  const undecided = checkBuses(ledger, channels.all, judge);
+  new CoherenceRules(ledger, channels, judge).check();
+  new RateRules(ledger, rhythms, periods).check(channels);
+  checkMtbf(ledger, periods);
+  checkMarks(ledger);
+
+  const excuses = new Excuses(ledger);
+  const excused = new Set([...excuses.granted.keys()].flatMap(({ rule, links }) => (rule === 'multi-bit' || rule === 'unsynchronized' ? links : [])));
+  return {
+    ledger,
+    excuses,
+    periods,
+    undecidedBuses: undecided.filter(({ links }) => !excused.has(links[0])),
+    strobedData: strobed.filter((link) => !excused.has(link) && !excuses.exemptionOf({ rule: 'unsynchronized', links: [link] })),
+  };
+}
+
+const surveys = new WeakMap<Netlist, Survey>();
+
+export function surveyOf(netlist: Netlist): Survey {
+  const known = surveys.get(netlist) ?? survey(netlist);
+  surveys.set(netlist, known);
+  return known;
+}

@@ -1,0 +1,72 @@
+import type { SourceLocation } from '../diagnostics/diagnostic.js';
+import type { NetId } from './cells.js';
+
+// What a design says about its crossings that its structure cannot show.
+
+export const CROSSING_RULES = [
+  'unsynchronized',
+  'logic-before-synchronizer',
+  'first-stage-fanout',
+  'divergence',
+  'multi-bit',
+  'reconvergence',
+  'clock-glitch',
+  'reset-release',
+  'glitchy-async-control',
+  'pulse-too-narrow',
+  'level-used-as-event',
+  'event-rate',
+  'mtbf-too-low',
+  'synchronizer-unmarked',
+] as const;
+
+export type CrossingRule = (typeof CROSSING_RULES)[number];
+
+/** Clocks with a fixed phase relation. */
+export interface RelatedClaim {
+  readonly kind: 'related';
+  readonly nets: readonly NetId[];
+}
+
+/** The nets are high for single cycles, of which two are at least `spacing` cycles apart. */
+export interface PulseClaim {
+  readonly kind: 'pulse';
+  readonly nets: readonly NetId[];
+  readonly spacing: number;
+}
+
+/** One end of a crossing: some nets, or a path below the module as a finding prints it. */
+export type ClaimedEnd = readonly NetId[] | string;
+
+/** A waiver accepts a finding. An exemption says that a protocol makes the crossing safe. */
+export interface Excuse {
+  readonly kind: 'waiver' | 'exemption';
+  readonly rules: readonly CrossingRule[];
+  readonly from?: ClaimedEnd;
+  readonly to?: ClaimedEnd;
+  readonly reason: string;
+  readonly source: SourceLocation;
+}
+
+/** What each synchronizer below the module must reach, and the constants of its flip-flops. All in seconds. */
+export interface MtbfClaim {
+  readonly kind: 'mtbf';
+  readonly target: number;
+  readonly tau: number;
+  readonly window: number;
+  readonly setup: number;
+}
+
+export type Claim = RelatedClaim | PulseClaim | Excuse | MtbfClaim;
+
+export function netsOfClaim(claim: Claim): readonly NetId[] {
+  if (claim.kind === 'mtbf') return [];
+  return 'nets' in claim ? claim.nets : [claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : []));
+}
+
+export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
+  if (claim.kind === 'mtbf') return claim;
+  if ('nets' in claim) return { ...claim, nets: claim.nets.map(map) };
+  const [from, to] = [claim.from, claim.to].map((end) => (typeof end === 'object' ? end.map(map) : end));
+  return { ...claim, from, to };
+}

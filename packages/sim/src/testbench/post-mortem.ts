@@ -1,0 +1,28 @@
+import { inspect } from 'node:util';
+import { range } from '@plesio/hdl-core';
+import { bitsFor, formatTime, grouped } from '@plesio/hdl-core/internal';
+import type { MetastableEvent } from '../metastability/injector.js';
+import type { SimulationOptions } from './options.js';
+import type { Run } from './run.js';
+
+const MOST_TOLD = 8;
+
+function sentenceOf({ register, sources, time, bits }: MetastableEvent): string {
+  const places = range(bitsFor(bits)).filter((place) => (bits >> BigInt(place)) & 1n);
+  const which = `bit${places.length > 1 ? 's' : ''} ${places.join(', ')}`;
+  return `At ${formatTime(time)}, '${register}' missed a change of '${sources.join("' or '")}' just before its edge, and took ${which} wrongly.`;
+}
+
+/** What a failed run adds to its error: the metastable events and, if a waveform was asked for, that and the way back. */
+export function postMortem(run: Run, name: string, options: SimulationOptions): string[] {
+  const { count = 0, events = [] } = run.injector ?? {};
+  const lines = events.slice(-MOST_TOLD).map(sentenceOf);
+  if (count > MOST_TOLD) lines.unshift(`Of ${grouped(count)} metastable events, these were the last:`);
+  const { failureVcd, ...others } = options;
+  if (failureVcd === undefined) return lines;
+
+  if (run.injector && count === 0) lines.push('No metastable event was injected.');
+  const cut = run.waveformCutAt === undefined ? '' : `, up to ${formatTime(run.waveformCutAt)}. The option vcd gives all of it`;
+  const text = inspect(others, { depth: null, breakLength: Infinity, compact: true, maxArrayLength: null });
+  return [...lines, `Waveform: ${failureVcd}${cut}`, `Replay: simulate(${name}, ${text}, testbench)`];
+}
