@@ -7,7 +7,10 @@ import { receive, send } from 'plesio/testing';
 /** Carries a stream of bytes from one clock to another. */
 export const Bridge = Module(
   'Bridge',
-  { fast: Domain({ push: Flipped(Stream(UInt(8))) }), slow: Domain({ pop: Stream(UInt(8)) }) },
+  {
+    fast: Domain({ push: Flipped(Stream(UInt(8))) }, { frequency: '250MHz' }),
+    slow: Domain({ pop: Stream(UInt(8)) }, { frequency: '33MHz' }),
+  },
   ({ fast, slow }) => {
     const fifo = instance(DualClockFifo({ type: UInt(8), depth: 16 }), { write: fast, read: slow });
     connect(fast.push, fifo.write.push);

@@ -38,7 +38,9 @@ test('build checks, simulates, writes Verilog and counts cells', () => {
   expect([status, stderr]).toEqual([0, 'Synthesising Bridge for ice40 …\n']);
   expect(stdout).toMatch(/no errors[^]*testbench passed[^]*build\/Bridge\.v[^]*SB_RAM40_4K +1/);
   expect(readdirSync(join(folder, 'build'))).toEqual([
+    'Bridge.sdc',
     'Bridge.v',
+    'Bridge.xdc',
     'DualClockFifo.v',
     'ResetBridge.v',
     'Synchronizer.v',

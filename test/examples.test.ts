@@ -1,10 +1,8 @@
 import fc from 'fast-check';
 import { range } from 'plesio';
-import * as library from 'plesio/lib';
 import { simulate } from 'plesio/sim';
 import { synthesize } from 'plesio/toolchain';
 import { describe, expect, test } from 'vitest';
-import { CATALOGUE } from '@plesio/stdlib-cdc/internal';
 import * as bridge from '../examples/bridge.js';
 import * as counter from '../examples/counter.js';
 import * as computer from '../examples/rv32i.js';
@@ -22,40 +20,16 @@ test.each(EXAMPLES)('the testbench of $design.name passes', ({ design, simulatio
   expect(simulate(design, simulation, testbench)).resolves.toBeUndefined(),
 );
 
-describe.each([...EXAMPLES.map(({ design }) => design), ...CATALOGUE.map(({ generator }) => generator())])(
-  'the export of $name',
-  (design) => {
-    test.skipIf(lacks('verilator'))('lints, and is Verilog-2005', () => {
-      expect(lint(design)).toBe('');
-      if (!lacks('iverilog')) expect(runIcarus(design, benchAround(design, '$display("ran");'))).toEqual(['ran']);
-    });
+describe.each(EXAMPLES.map(({ design }) => design))('the export of $name', (design) => {
+  test.skipIf(lacks('verilator'))('lints, and is Verilog-2005', () => {
+    expect(lint(design)).toBe('');
+    if (!lacks('iverilog')) expect(runIcarus(design, benchAround(design, '$display("ran");'))).toEqual(['ran']);
+  });
 
-    test("passes Yosys's check and synthesises", async () => {
-      expect(Object.keys((await synthesize(design)).cells).join()).toMatch(/^SB_\w+(,SB_\w+)*$/);
-    });
-  },
-);
-
-test('the catalogue lists every block with the options it takes', () => {
-  expect(CATALOGUE.map((block) => block.name).sort()).toEqual(
-    Object.keys(library)
-      .filter((name) => /^[A-Z]/.test(name))
-      .sort(),
-  );
-  for (const { name, generator, options } of CATALOGUE) {
-    expect(generator).toBe(library[name]);
-    const [, accepted] = /^Its options are (.*)\.$/.exec(thrownBy(() => generator({ unknown: 1 })).diagnostics[0].hint);
-    expect(options.map((option) => option.name).sort()).toEqual(accepted.split(', ').sort());
-  }
+  test("passes Yosys's check and synthesises", async () => {
+    expect(Object.keys((await synthesize(design)).cells).join()).toMatch(/^SB_\w+(,SB_\w+)*$/);
+  });
 });
-
-function thrownBy(action) {
-  try {
-    return action();
-  } catch (error) {
-    return error;
-  }
-}
 
 describe('the RV32I core', () => {
   test('is fed the standard encodings', () => {

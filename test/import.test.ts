@@ -105,8 +105,8 @@ describe('an imported module in a TypeScript design', async () => {
   test('keeps its hierarchy, names, attributes and lines', () => {
     const crossing = checkCrossings(Around).crossings.find(({ from }) => from.name === 'box.request');
     expect(crossing).toMatchObject({
-      from: { domain: 'a', source: { file, line: 9 } },
-      to: { name: 'box.forth.first', domain: 'b', source: { file, line: 17 } },
+      from: { domain: 'a', source: { file, line: 4 } },
+      to: { name: 'box.forth.first', domain: 'b', source: { file, line: 16 } },
     });
     expect(verilogOf(Postbox)).toMatch(
       /module two_flops[^]*\(\* ASYNC_REG = "TRUE" \*\) reg +first[^]*two_flops forth/,

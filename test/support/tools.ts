@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Module } from 'plesio';
+import type { Module, Netlist } from 'plesio';
 import { toVerilog, writeVerilog } from 'plesio/verilog';
 import { writeFiles } from '@plesio/hdl-core/internal';
 
@@ -45,7 +45,7 @@ export function runTool(command: string, args: readonly string[], cwd: string): 
 }
 
 /** The lines that a Verilog testbench prints when Icarus runs it on a design's export. */
-export function runIcarus(design: Module, testbench: string, generation = '2005'): string[] {
+export function runIcarus(design: Module | Netlist, testbench: string, generation = '2005'): string[] {
   return inFolder((folder) => {
     const { files } = toVerilog(design);
     const paths = writeFiles(folder, [{ name: 'testbench.v', text: testbench }, ...files]);

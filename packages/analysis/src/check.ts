@@ -3,6 +3,7 @@ import { type Excuse, netlistOf } from '@plesio/hdl-core/internal';
 import type { Sink } from './circuit/circuit.js';
 import type { Ledger } from './crossings/ledger.js';
 import type { CrossingForm, Fault, Link } from './crossings/link.js';
+import { lengthOf } from './crossings/marks.js';
 import { type IntentOptions, withIntentOptions } from './intent/apply.js';
 import { surveyOf } from './survey.js';
 
@@ -61,7 +62,10 @@ export function endsOf(ledger: Ledger, { from, fromFamily, to, toFamily }: Link)
 function findingOf(ledger: Ledger, { rule, severity, message, hint, links, at }: Fault): Finding {
   const all = links.slice(0, 2).map((link) => endsOf(ledger, link));
   const notes = all.flatMap((ends) =>
-    (['from', 'to'] as const).map((side) => ({ message: `${side} ${ends[side].name} in ${ends[side].domain}`, source: ends[side].source })),
+    (['from', 'to'] as const).map((side) => ({
+      message: `${side} ${ends[side].name} in ${ends[side].domain}`,
+      source: ends[side].source,
+    })),
   );
   return {
     rule,
@@ -80,7 +84,11 @@ function blindSpots({ structure: { wiring, circuit } }: Ledger): Finding[] {
   if (families.size < 2) return [];
   const boxes = new Map(
     circuit.sinks.flatMap(({ pin, net, reads }) =>
-      pin?.box && !pin.timing && reads.some((each) => circuit.reaching[each]?.isAsync !== true && circuit.reaching[each]) ? [[pin.box, net] as const] : [],
+      pin?.box &&
+      !pin.timing &&
+      reads.some((each) => circuit.reaching[each]?.isAsync !== true && circuit.reaching[each])
+        ? [[pin.box, net] as const]
+        : [],
     ),
   );
   return Array.from(boxes, ([box]) => ({
@@ -105,7 +113,8 @@ export function checkCrossings(design: Module | Netlist, options: IntentOptions 
     else if (excuse.kind === 'waiver') waived.push({ ...findingOf(ledger, fault), reason: excuse.reason });
     const verdict = excuse ? (excuse.kind === 'waiver' ? 'waived' : 'exempt') : fault.severity;
     for (const link of fault.links)
-      if (VERDICTS.indexOf(verdict) > VERDICTS.indexOf(judged.get(link)?.verdict ?? 'safe')) judged.set(link, { verdict, excuse });
+      if (VERDICTS.indexOf(verdict) > VERDICTS.indexOf(judged.get(link)?.verdict ?? 'safe'))
+        judged.set(link, { verdict, excuse });
   }
 
   const crossings = ledger.links
@@ -113,10 +122,12 @@ export function checkCrossings(design: Module | Netlist, options: IntentOptions 
     .map((link): Crossing => {
       const { to, form, sources, chains } = link;
       const { verdict = 'safe', excuse } = judged.get(link) ?? {};
-      const stages = chains.length > 0 ? Math.min(...chains.map((chain) => chain.stages.length)) : undefined;
+      const stages = chains.length > 0 ? lengthOf(ledger.structure.wiring, link) : undefined;
       const kind = to.kind === 'reset' || to.kind === 'clock' ? to.kind : 'data';
       return { ...endsOf(ledger, link), kind, form, bits: sources.size, stages, verdict, reason: excuse?.reason };
     });
-  const errorsFirst = (['error', 'warning'] as const).flatMap((wanted) => findings.filter(({ severity }) => severity === wanted));
+  const errorsFirst = (['error', 'warning'] as const).flatMap((wanted) =>
+    findings.filter(({ severity }) => severity === wanted),
+  );
   return { findings: [...errorsFirst, ...blindSpots(ledger), ...excuses.stale], waived, crossings };
 }

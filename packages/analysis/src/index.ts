@@ -3,3 +3,4 @@ export type { Crossing, CrossingEnd, CrossingReport, Finding } from './check.js'
 export type { CrossingForm } from './crossings/link.js';
 export type { IntentOptions } from './intent/apply.js';
 export { toSarif } from './sarif.js';
+export { keepSynchronizers } from './keep-synchronizers.js';

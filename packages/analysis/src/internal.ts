@@ -4,5 +4,12 @@ export { claimsOf, withIntentOptions } from './intent/apply.js';
 export { type Intent, type Named, readIntent, refuseIntent } from './intent/read.js';
 export type { Family } from './circuit/families.js';
 export { type SampledCrossing, type SampledSource, type Sampler, type Samplers, samplersOf } from './samplers.js';
-export { type Survey, surveyOf } from './survey.js';
+export { mayHaveCrossings, type Survey, surveyOf } from './survey.js';
 export { withBusWatches } from './watches.js';
+export {
+  type PlannedClock,
+  type PlannedPath,
+  type TimingObject,
+  type TimingPlan,
+  timingPlanOf,
+} from './timing-plan.js';

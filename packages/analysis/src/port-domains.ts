@@ -33,7 +33,9 @@ function findClocks(wiring: Wiring, named: readonly string[]): Port[] {
     ({ name, net, direction }) =>
       direction === 'input' &&
       cells[net].width === 1 &&
-      (named.includes(name) || alone.has(net) || (together.has(net) && CLOCK_NAME.test(name) && !/en|sel|gate/i.test(name))),
+      (named.includes(name) ||
+        alone.has(net) ||
+        (together.has(net) && CLOCK_NAME.test(name) && !/en|sel|gate/i.test(name))),
   );
 }
 
@@ -43,7 +45,8 @@ function withClocks(top: NetlistModule, clocks: readonly string[]): NetlistModul
     return domain < 0 ? { ...port, isUndeclared: true } : { ...port, role: 'clock', domain };
   });
   const domains = clocks.map(
-    (name) => ({ name, clock: ports.findIndex((port) => port.name === name), resetStyle: 'none', edge: 'rising' }) as const,
+    (name) =>
+      ({ name, clock: ports.findIndex((port) => port.name === name), resetStyle: 'none', edge: 'rising' }) as const,
   );
   return { ...top, ports, domains };
 }

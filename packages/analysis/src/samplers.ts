@@ -51,7 +51,12 @@ export function samplersOf({ ledger, strobedData }: Survey): Samplers {
     const crossing = endsOf(ledger, link);
     crossings.push(crossing);
     const { toFamily: family } = link;
-    const facts = { crossing, family: link.fromFamily, isSynchronized: link.chains.length > 0 && link.to.kind !== 'reset', isStrobed: strobed.has(link) };
+    const facts = {
+      crossing,
+      family: link.fromFamily,
+      isSynchronized: link.chains.length > 0 && link.to.kind !== 'reset',
+      isStrobed: strobed.has(link),
+    };
     const ofFamily = found.get(family) ?? new Map<NetId, Sampler & { sources: SampledSource[] }>();
     found.set(family, ofFamily);
     for (const { net, timing } of link.sinks) {

@@ -23,7 +23,9 @@ const SUMMARIES: Readonly<Record<CrossingRule, string>> = {
 /** Code-scanning services want paths from the root of the checkout, which is taken to be the working folder. */
 function uriOf(file: string): string {
   const near = relative(process.cwd(), file);
-  return near.startsWith('..') || isAbsolute(near) ? pathToFileURL(file).href : near.split(sep).map(encodeURIComponent).join('/');
+  return near.startsWith('..') || isAbsolute(near)
+    ? pathToFileURL(file).href
+    : near.split(sep).map(encodeURIComponent).join('/');
 }
 
 function locationOf({ file, line, column }: SourceLocation): object {
@@ -32,7 +34,9 @@ function locationOf({ file, line, column }: SourceLocation): object {
 }
 
 /** Square brackets make a link in a SARIF message, and braces a placeholder. */
-const asText = (text: string): { text: string } => ({ text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') });
+const asText = (text: string): { text: string } => ({
+  text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&'),
+});
 
 /** The findings as a SARIF 2.1.0 log, ready for `JSON.stringify`. Those that are waived are marked as suppressed. */
 export function toSarif({ findings, waived }: Pick<CrossingReport, 'findings' | 'waived'>): object {

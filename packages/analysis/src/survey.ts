@@ -1,4 +1,5 @@
 import type { Netlist } from '@plesio/hdl-core';
+import { topOf } from '@plesio/hdl-core/internal';
 import { Structure } from './circuit/structure.js';
 import { Wiring } from './circuit/wiring.js';
 import { type Channel, Channels } from './crossings/channels.js';
@@ -45,14 +46,31 @@ function survey(netlist: Netlist): Survey {
   checkMarks(ledger);
 
   const excuses = new Excuses(ledger);
-  const excused = new Set([...excuses.granted.keys()].flatMap(({ rule, links }) => (rule === 'multi-bit' || rule === 'unsynchronized' ? links : [])));
+  const excused = new Set(
+    [...excuses.granted.keys()].flatMap(({ rule, links }) =>
+      rule === 'multi-bit' || rule === 'unsynchronized' ? links : [],
+    ),
+  );
   return {
     ledger,
     excuses,
     periods,
     undecidedBuses: undecided.filter(({ links }) => !excused.has(links[0])),
-    strobedData: strobed.filter((link) => !excused.has(link) && !excuses.exemptionOf({ rule: 'unsynchronized', links: [link] })),
+    strobedData: strobed.filter(
+      (link) => !excused.has(link) && !excuses.exemptionOf({ rule: 'unsynchronized', links: [link] }),
+    ),
   };
+}
+
+/** With one clock, no asynchronous input and no black box that could make either, nothing can cross. */
+export function mayHaveCrossings(netlist: Netlist): boolean {
+  const { domains, ports } = topOf(netlist);
+  const hasBlackBox = netlist.modules.some(({ external }) => external?.hasModel === false);
+  return (
+    hasBlackBox ||
+    domains.length > 1 ||
+    ports.some(({ direction, domain }) => direction !== 'output' && domain === undefined)
+  );
 }
 
 const surveys = new WeakMap<Netlist, Survey>();

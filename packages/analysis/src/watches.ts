@@ -1,4 +1,4 @@
-import { CellTable, type Clocked, type FlatDesign, type NetId } from '@plesio/hdl-core/internal';
+import { CellTable, type Clocked, type FlatDesign, isActiveLow, type NetId } from '@plesio/hdl-core/internal';
 import type { Bit } from './logic/bit-level.js';
 import { coreOf } from './sequential/core.js';
 import type { Survey } from './survey.js';
@@ -21,17 +21,22 @@ export function withBusWatches(design: FlatDesign, { ledger, periods, undecidedB
     const implied = coreOf(structure, sources)?.resets ?? [];
     const declared = sources.flatMap((bit) => wiring.registerOf(bit)?.reset ?? []);
     const pins = design.domains.flatMap(({ reset, resetStyle }, domain) =>
-      reset === undefined || domain !== links[0].fromFamily.domain ? [] : [{ signal: design.ports[reset].net, activeLow: resetStyle.endsWith('low') }],
+      reset === undefined || domain !== links[0].fromFamily.domain
+        ? []
+        : [{ signal: design.ports[reset].net, activeLow: isActiveLow(resetStyle) }],
     );
-    const inReset = [
+    const inReset = table.any([
       ...implied.map((literal) => (literal & 1 ? table.not(netOf(literal >> 1)) : netOf(literal >> 1))),
       ...[...new Set(declared), ...pins].map(({ signal, activeLow }) => (activeLow ? table.not(signal) : signal)),
-    ].reduce((a, b) => table.or(a, b), table.zeros(1));
+    ]);
 
     const delayed = (next: NetId, isCleared = false): NetId => {
       // An asynchronous reset may come and go between two edges.
       const reset = isCleared ? declared.find((each) => each.async) : undefined;
-      return table.append({ kind: 'register', width: table.widthOf(next), source, clock, edge, next, init: 0n, reset: reset && { ...reset, value: 0n } });
+      return table.register(
+        { width: table.widthOf(next), clock, edge, init: 0n, reset: reset && { ...reset, value: 0n } },
+        () => next,
+      );
     };
     const now = table.concat(sources.map(netOf));
     const before = delayed(now);

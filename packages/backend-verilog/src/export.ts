@@ -1,7 +1,7 @@
 import type { Module, Netlist } from '@plesio/hdl-core';
-import { lowerTriStates, netlistOf, type NetlistModule, writeFiles } from '@plesio/hdl-core/internal';
+import { lowerTriStates, type NetId, netlistOf, type NetlistModule, writeFiles } from '@plesio/hdl-core/internal';
 import { Intentions } from './intentions.js';
-import { ModuleText } from './module-text.js';
+import { ModuleText, type Surroundings } from './module-text.js';
 import { stubText } from './stubs.js';
 import { resolveVariants } from './variants.js';
 
@@ -22,11 +22,36 @@ export interface VerilogExport {
   readonly imports: readonly string[];
 }
 
+function surroundingsOf(design: Netlist): Surroundings {
+  const { netlist, names } = resolveVariants(lowerTriStates(design));
+  return { modules: netlist.modules, names, intentions: new Intentions(netlist) };
+}
+
+/**
+ * Tells what the export calls each step of a path, which is some instances from the top down and then a net. The names
+ * end at a module that is defined elsewhere.
+ */
+export function exportedNames(design: Netlist): (path: readonly NetId[]) => string[] {
+  const surroundings = surroundingsOf(design);
+  const { modules } = surroundings;
+  const texts = new Map<number, ModuleText>();
+  return (path) => {
+    const names: string[] = [];
+    for (let index = modules.length - 1; names.length < path.length && !modules[index].external;) {
+      const [text, net] = [texts.get(index) ?? new ModuleText(index, surroundings), path[names.length]];
+      const cell = modules[index].cells[net];
+      texts.set(index, text);
+      names.push(text.nets.nameOf(net).replace(/^\\(.*) $/, '$1'));
+      if (cell.kind === 'instance') index = cell.module;
+    }
+    return names;
+  };
+}
+
 /** A design as Verilog-2005. The same design always gives the same bytes. */
 export function toVerilog(design: Module | Netlist): VerilogExport {
-  const { netlist, names } = resolveVariants(lowerTriStates(netlistOf(design)));
-  const { modules } = netlist;
-  const surroundings = { modules, names, intentions: new Intentions(netlist) };
+  const surroundings = surroundingsOf(netlistOf(design));
+  const { modules, names } = surroundings;
   const files: VerilogFile[] = [];
   const blackBoxes = new Map<string, NetlistModule[]>();
   modules.forEach((module, index) => {

@@ -1,2 +1,3 @@
 // What the other packages need beyond the export. Users cannot import this.
 export { escaped, parameterValue } from './syntax.js';
+export { exportedNames } from './export.js';

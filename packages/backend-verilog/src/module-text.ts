@@ -38,7 +38,7 @@ export function portLines(
 export class ModuleText {
   private readonly module: NetlistModule;
   private readonly legal: Legal;
-  private readonly nets: Nets;
+  readonly nets: Nets;
   private readonly expressions: Expressions;
   private readonly processes: Processes;
   /** By instance, and then by port. */

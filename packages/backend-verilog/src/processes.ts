@@ -107,7 +107,7 @@ export class Processes {
 
   /** Assertions and prints. Covers have no effect in a plain simulation. */
   checks(cells: readonly CheckCell[]): string[] {
-    const exported = cells.filter(({ check }) => check !== 'cover' && check !== 'contention');
+    const exported = cells.filter(({ check, isInitial }) => check !== 'cover' && check !== 'contention' && !isInitial);
     const block = (head: string, group: readonly CheckCell[]): string[] => {
       const body = group.flatMap((cell) => clause(`if (${this.expressions.of(cell.trigger)})`, this.report(cell)));
       return [`${head} begin`, ...indent(body), 'end'];

@@ -4,7 +4,9 @@ import { TARGETS } from '@plesio/toolchain';
 import { Command, CommanderError, Option } from 'commander';
 import { build } from './commands/build.js';
 import { check } from './commands/check.js';
+import { constraints } from './commands/constraints.js';
 import { list } from './commands/list.js';
+import { prove } from './commands/prove.js';
 import { sim } from './commands/sim.js';
 import { synth } from './commands/synth.js';
 import { types, type TypesFlags } from './commands/types.js';
@@ -51,14 +53,20 @@ function createProgram(output: Output): Command {
       .option('--intent <file>', 'clocks, port domains and waivers, in JSON')
       .action(async (paths: string[], flags: DesignFlags & { format?: Format }) => {
         if (flags.format) output.use(flags.format);
-        await action(await loadDesign(paths, flags), flags as never, output);
+        await action(await loadDesign(paths, { ...flags, isFormal: name === 'prove' }), flags as never, output);
       });
 
   const target = (): Option => new Option('--target <family>', 'the FPGA family').choices(TARGETS).default('ice40');
   const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
-  const frequency = (): Option => new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
+  const frequency = (): Option =>
+    new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
 
-  designCommand('build', 'check, run the testbench, write Verilog and synthesise', 'design.ts -o build', build)
+  designCommand(
+    'build',
+    'check, run the testbench, write Verilog and constraints, and synthesise',
+    'design.ts -o build',
+    build,
+  )
     .addOption(folder())
     .addOption(frequency())
     .addOption(target());
@@ -76,7 +84,8 @@ function createProgram(output: Output): Command {
     .option('--for <time>', 'run for a time, such as 2us')
     .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of the first clock', collect)
     .option('--set <port=value>', 'hold an input at a value', collect)
-    .option('--seed <number>', 'start state without a power-up value at random')
+    .option('--seed <number>', 'for metastability, and to start state without a power-up value at random')
+    .option('--no-metastability', 'let every flip-flop be ideal')
     .option('--vcd <file>', 'write the waveform')
     .addOption(new Option('--engine <name>', 'the simulation engine').choices(['cycle']));
   designCommand(
@@ -85,9 +94,28 @@ function createProgram(output: Output): Command {
     'lib:DualClockFifo -p depth=512 -o rtl',
     verilog,
   ).addOption(folder());
+  designCommand(
+    'constraints',
+    'write the clocks and crossings as XDC and SDC',
+    'top.v --clock clk_a=125MHz -o build',
+    constraints,
+  )
+    .addOption(folder())
+    .addOption(frequency());
   designCommand('synth', 'synthesise with Yosys and count the cells', 'design.ts --target ecp5', synth).addOption(
     target(),
   );
+  designCommand(
+    'prove',
+    'check the assertions under every interleaving of the clocks',
+    'lib:DualClockFifo -p depth=4',
+    prove,
+  )
+    .option('--depth <steps>', 'how far to search; a clock cycle takes two steps (default: 30)')
+    .option('--timeout <time>', 'when to give up (default: 300s)')
+    .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of every clock', collect)
+    .option('--free-resets', 'let each reset become active again at any time')
+    .option('--vcd <file>', 'where a counter-example goes (default: build/<top>-counterexample.vcd)');
   withSourceFlags(
     command('types', 'write a TypeScript file that imports Verilog with typed ports', 'uart.v --top uart -o uart.ts'),
   )

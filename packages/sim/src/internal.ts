@@ -3,3 +3,5 @@ export { DEFAULT_PATIENCE, runOf } from './testbench/sim.js';
 export { clockNamesOf } from './testbench/options.js';
 export { type FreeRun, freeRun, type ResetPulse, type RunSummary, summarize } from './free-run.js';
 export { type Provocation, provocationOf, type ProvokedCrossing } from './metastability/provocation.js';
+export { prepare } from './engine/prepare.js';
+export { replay, type Trace } from './replay.js';

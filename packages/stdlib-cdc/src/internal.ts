@@ -1,2 +1,3 @@
 // What the other packages need beyond the blocks. Users cannot import this.
-export { type Block, CATALOGUE } from './catalogue.js';
+export type { Block } from './block.js';
+export { CATALOGUE, FAMILIES } from './catalogue.js';

@@ -28,9 +28,9 @@ test('clocking spans its ratios either way, and simulate accepts all it gives', 
 
 test('clocking shrinks to equal clocks in phase', () => {
   const { counterexample } = fc.check(
-    fc.property(clocking(Two), () => false),
+    fc.property(clocking(Two, { waveforms: false }), () => false),
     { seed: 5 },
   );
-  const clock = { frequency: '4000ps', phase: '0deg' };
-  expect(counterexample).toEqual([{ clocks: { a: clock, b: clock }, seed: 0 }]);
+  const clock = { frequency: '4000ps' };
+  expect(counterexample).toEqual([{ clocks: { a: clock, b: clock }, seed: 0, metastability: { only: [] } }]);
 });

@@ -25,7 +25,10 @@ export interface ModelTester<Model extends object, M extends Module> {
   run(options: OptionsFor<M>, commands: Iterable<Command<Model, M>>): Promise<Model>;
 }
 
-export function modelTester<Model extends object, M extends Module>(design: M, newModel: () => Model): ModelTester<Model, M> {
+export function modelTester<Model extends object, M extends Module>(
+  design: M,
+  newModel: () => Model,
+): ModelTester<Model, M> {
   return {
     command: (label, { when = () => true, run }) => ({
       check: when,

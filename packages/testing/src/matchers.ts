@@ -56,21 +56,29 @@ export const matchers = {
   toBeCrossingSafe(design: Module, options?: IntentOptions): Outcome {
     const { findings } = checkCrossings(design, options);
     const pass = findings.length === 0;
-    return { pass, message: () => (pass ? `Expected the crossing check to find something in ${design.name}.` : formatDiagnostics(findings)) };
+    return {
+      pass,
+      message: () =>
+        pass ? `Expected the crossing check to find something in ${design.name}.` : formatDiagnostics(findings),
+    };
   },
 
   toBreakRule(design: Module, rule: CrossingRule, options?: IntentOptions): Outcome {
     const { findings } = checkCrossings(design, options);
     const own = findings.filter((finding) => finding.rule === rule);
     const others = [...new Set(findings.map((finding) => finding.rule))].join(', ') || 'none';
-    const message = (): string => (own.length > 0 ? formatDiagnostics(own) : `Expected ${design.name} to break the rule ${rule}, but it breaks ${others}.`);
+    const message = (): string =>
+      own.length > 0
+        ? formatDiagnostics(own)
+        : `Expected ${design.name} to break the rule ${rule}, but it breaks ${others}.`;
     return { pass: own.length > 0, message };
   },
 
   toHaveEveryCrossingProvoked(design: Module): Outcome {
     const { runs, crossings, unprovoked } = provocationOf(design);
     const lines = unprovoked.map(({ from, to }) => `\n  ${from.name} (${from.domain}) -> ${to.name} (${to.domain})`);
-    const message = (): string => `${unprovoked.length} of the ${crossings.length} crossings of ${design.name} have not been provoked in ${runs} runs.${lines.join('')}`;
+    const message = (): string =>
+      `${unprovoked.length} of the ${crossings.length} crossings of ${design.name} have not been provoked in ${runs} runs.${lines.join('')}`;
     return { pass: unprovoked.length === 0, message };
   },
 };

@@ -22,6 +22,7 @@ export interface YosysRun {
   readonly log: string;
   /** A file that the script wrote. */
   readonly read: (name: string) => string;
+  readonly readBytes: (name: string) => Uint8Array;
 }
 
 /** The exception says only that the exit status was not 0, so the cause is taken from the log. */
@@ -55,9 +56,22 @@ export function yosysVersion(): string {
   return (JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version;
 }
 
+type Launcher = (args: string[], inputs: Tree, print: (bytes: Uint8Array | null) => void) => Promise<Tree | undefined>;
+
 /** Runs commands on files that exist only in memory, so Yosys can touch nothing else. It is loaded on first use. */
-export async function runYosys(commands: readonly string[], files: Files, { quiet = false } = {}): Promise<YosysRun> {
-  const yosys = await import('@yowasp/yosys');
+export function runYosys(commands: readonly string[], files: Files, { quiet = false } = {}): Promise<YosysRun> {
+  return yosysRunOf(commands, files, quiet ? ['-q'] : [], async (args, inputs, print) => {
+    const yosys = await import('@yowasp/yosys');
+    return yosys.runYosys(args, inputs, { stdout: print, stderr: print, decodeASCII: false });
+  });
+}
+
+export async function yosysRunOf(
+  commands: readonly string[],
+  files: Files,
+  flags: readonly string[],
+  launch: Launcher,
+): Promise<YosysRun> {
   const chunks: Buffer[] = [];
   const collect = (bytes: Uint8Array | null): void => {
     if (bytes) chunks.push(Buffer.from(bytes));
@@ -65,17 +79,13 @@ export async function runYosys(commands: readonly string[], files: Files, { quie
   const logSoFar = (): string => Buffer.concat(chunks).toString();
   try {
     const inputs = treeOf({ ...files, 'script.ys': commands.join('\n') });
-    const outputs = await yosys.runYosys([...(quiet ? ['-q'] : []), '-s', 'script.ys'], inputs, {
-      stdout: collect,
-      stderr: collect,
-      decodeASCII: false,
-    });
-    const read = (name: string): string => {
+    const outputs = await launch([...flags, '-s', 'script.ys'], inputs, collect);
+    const readBytes = (name: string): Buffer => {
       const file = outputs?.[name];
-      if (typeof file === 'string' || file instanceof Uint8Array) return Buffer.from(file).toString();
+      if (typeof file === 'string' || file instanceof Uint8Array) return Buffer.from(file);
       throw new YosysError(`Yosys wrote no ${name}.`, logSoFar());
     };
-    return { log: logSoFar(), read };
+    return { log: logSoFar(), read: (name) => readBytes(name).toString(), readBytes };
   } catch (error) {
     throw new YosysError(`Yosys failed: ${explain(logSoFar(), error)}`, logSoFar());
   }

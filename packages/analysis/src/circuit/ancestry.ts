@@ -34,6 +34,20 @@ export class Ancestry {
     return this.sourcesOf([root], seen).includes(root) || seen.size >= MOST_NETS;
   }
 
+  /** Whether a register adds something to its own value. */
+  isCounter(root: NetId): boolean {
+    const { wiring } = this.circuit;
+    const seen = new Set<NetId>();
+    this.sourcesOf([root], seen);
+    const sums = [...seen].filter((net) => {
+      const cell = wiring.cells[net];
+      return cell.kind === 'binary' && (cell.operator === 'add' || cell.operator === 'sub');
+    });
+    const operands = new Set(sums);
+    for (const net of operands) for (const operand of wiring.before(net)) if (seen.has(operand)) operands.add(operand);
+    return operands.has(root);
+  }
+
   private search(root: NetId, cycles: number): Set<NetId> {
     const { reaching } = this.circuit;
     const [found, seen] = [new Set([root]), new Set<NetId>()];

@@ -30,7 +30,10 @@ export class Circuit {
   /** Without those that serve only assertions, which are no hardware. */
   readonly sinks: Sink[] = [];
 
-  constructor(readonly wiring: Wiring, readonly families: Families) {
+  constructor(
+    readonly wiring: Wiring,
+    readonly families: Families,
+  ) {
     const { cells, order } = wiring;
     this.reaching = new Array<Family | undefined>(cells.length).fill(undefined);
     for (const net of order) {
@@ -91,13 +94,15 @@ export class Circuit {
     const cell = wiring.cells[net];
     const add = (kind: Sink['kind'], reads: readonly NetId[], clock: NetId, timing?: Clocked): void => {
       const family = families.ofClock(clock);
-      if (family) sinks.push({ kind, net, reads, family, timing }, { kind: 'clock', net, reads: [clock], family, timing });
+      if (family)
+        sinks.push({ kind, net, reads, family, timing }, { kind: 'clock', net, reads: [clock], family, timing });
     };
     if (cell.kind === 'latch') add('latch', [cell.data], cell.enable);
     else if (cell.kind === 'register') {
       add('register', wiring.sampledBy(net), cell.clock, cell);
       const family = families.ofClock(cell.clock);
-      if (cell.reset?.async && family) sinks.push({ kind: 'reset', net, reads: [cell.reset.signal], family, timing: cell });
+      if (cell.reset?.async && family)
+        sinks.push({ kind: 'reset', net, reads: [cell.reset.signal], family, timing: cell });
     } else if (cell.kind === 'memory') {
       for (const family of families.launching(net)) {
         const ports = cell.writes.filter(({ clock }) => families.ofClock(clock) === family);

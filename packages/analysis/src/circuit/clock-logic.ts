@@ -30,7 +30,9 @@ export function clockLogicOf(wiring: Wiring, clock: GateNode): ClockLogic {
   const isEnable = (bit: Bit): boolean => {
     const window = windowOf(wiring, bit);
     if (window === undefined || nodeOf(window) === bit) return false;
-    const [high, low] = [literalOf(bit), not(literalOf(bit))].flatMap((fact) => gates.given([literalOf(clock)], [fact]));
+    const [high, low] = [literalOf(bit), not(literalOf(bit))].flatMap((fact) =>
+      gates.given([literalOf(clock)], [fact]),
+    );
     return isImpossible(gates, gates.and(window, gates.xor(high, low)));
   };
   const enables = signals.length > 1 && signals.length <= MOST_SIGNALS ? signals.filter(isEnable) : [];

@@ -1,4 +1,4 @@
-import type { NetId, Ratio } from '@plesio/hdl-core/internal';
+import type { Clocked, NetId, Ratio } from '@plesio/hdl-core/internal';
 import type { Bit } from '../logic/bit-level.js';
 import { type GateNode, nodeOf } from '../logic/gates.js';
 import { type ClockLogic, clockLogicOf, windowOf } from './clock-logic.js';
@@ -30,6 +30,7 @@ export class Families {
       name: name !== 'default' ? name : clock === undefined ? 'clk' : ports[clock].name,
       domain,
     }));
+    this.findClocksInVectors();
     for (const { claim } of claims) {
       if (claim.kind !== 'related') continue;
       const all = new Set(claim.nets.flatMap((net) => this.ofClock(net) ?? []));
@@ -79,6 +80,22 @@ export class Families {
     return isClock ? this.wiring.design.domains[pin.port.domain].period : undefined;
   }
 
+  /** A port of one bit that is used as a clock has been given a domain. One bit of a wider port cannot be. */
+  private findClocksInVectors(): void {
+    const { wiring } = this;
+    const { cells, bits } = wiring;
+    if (![...wiring.inputs].some(([net, { port }]) => port.isUndeclared && cells[net].width > 1)) return;
+    const clocks = cells.flatMap(
+      (cell) => (cell.kind === 'register' ? [cell] : cell.kind === 'memory' ? cell.writes : []) as readonly Clocked[],
+    );
+    for (const clock of new Set(clocks.map((timing) => nodeOf(wiring.edgeOf(timing))))) {
+      const { sources } = this.logicOf(clock);
+      const net = sources.length === 1 ? bits.netOf(sources[0]) : -1;
+      if (wiring.inputs.get(net)?.port.isUndeclared && cells[net].width > 1)
+        this.founded.set(sources[0], { name: `${wiring.nameOf(net)}[${bits.indexOf(sources[0])}]` });
+    }
+  }
+
   private ofPin(net: NetId): Family | undefined {
     const pin = this.wiring.inputs.get(net);
     if (!pin || pin.port.role === 'clock') return undefined;
@@ -122,12 +139,14 @@ export class Families {
     const { wiring, founded } = this;
     const isBit = wiring.bits.isBit(node);
     const pin = isBit ? wiring.inputs.get(wiring.bits.netOf(node)) : undefined;
-    if (pin && !pin.box && pin.port.domain !== undefined) return this.ofDomains[pin.port.domain];
+    if (pin && !pin.box && pin.port.domain !== undefined) return founded.get(node) ?? this.ofDomains[pin.port.domain];
     const inherited = new Set(
       parents.flatMap((parent) => this.traced.get(parent) ?? []).map((family) => this.representative(family)),
     );
     if (inherited.size === 1) return [...inherited][0];
-    const family = founded.get(node) ?? { name: wiring.nameOf(isBit ? wiring.bits.netOf(node) : this.namedBehind(clock)) };
+    const family = founded.get(node) ?? {
+      name: wiring.nameOf(isBit ? wiring.bits.netOf(node) : this.namedBehind(clock)),
+    };
     founded.set(node, family);
     return family;
   }
@@ -136,10 +155,8 @@ export class Families {
   private namedBehind(clock: NetId): NetId {
     const { cells } = this.wiring;
     let named = clock;
-    for (let [net, cell] = [clock, cells[clock]]; cell.kind === 'wire'; cell = cells[net]) {
-      net = cell.input;
-      if (cells[net].name !== undefined) named = net;
-    }
+    for (let cell = cells[clock]; cell.kind === 'wire'; cell = cells[cell.input])
+      if (cells[cell.input].name !== undefined) named = cell.input;
     return named;
   }
 }

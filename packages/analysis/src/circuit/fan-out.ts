@@ -126,7 +126,8 @@ export class FanOut {
       for (const [label, mask] of atNets.get(net) ?? []) {
         for (const [user, low] of this.users[net])
           addMarks(marksAt(atNets, user), label, this.intoCell(cells[user], low, net, mask));
-        for (const sink of this.sinks.get(net) ?? []) addMarks(marksAt(atSinks, sink), label, this.intoSink(sink, net, mask));
+        for (const sink of this.sinks.get(net) ?? [])
+          addMarks(marksAt(atSinks, sink), label, this.intoSink(sink, net, mask));
       }
       atNets.delete(net);
     }

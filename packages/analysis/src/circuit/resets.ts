@@ -8,6 +8,8 @@ type Level = readonly [net: NetId, isHigh: boolean];
 
 /** How far a signal is followed back through registers that only copy it. */
 const MOST_COPIES = 16;
+/** More registers than any counter has. */
+const MOST_LISTED = 200;
 
 /**
  * Tells resets from other controls. Verilog does not declare a synchronous reset, so there it is what a register's
@@ -17,6 +19,7 @@ export class Resets {
   /** By the literal that is true in reset: the registers on which it acts. */
   private readonly users = new Map<Literal, NetId[]>();
   private readonly declared = new Set<Bit>();
+  private byOriginal: Map<Bit, NetId[]> | undefined;
   private readonly signals = new Map<string, readonly Literal[]>();
 
   constructor(private readonly wiring: Wiring) {
@@ -37,17 +40,33 @@ export class Resets {
     return [2 * bit, 2 * bit + 1].flatMap((literal) => this.users.get(literal) ?? []);
   }
 
+  /** The registers that a bit, or any other copy of the same signal, resets. */
+  resetByCopiesOf(bit: Bit): readonly NetId[] {
+    const originalOf = (copy: Bit): Bit => this.copiesBehind(copy).at(-1) ?? copy;
+    if (!this.byOriginal) {
+      this.byOriginal = new Map();
+      for (const [literal, nets] of this.users) {
+        const original = originalOf(nodeOf(literal));
+        this.byOriginal.set(original, nets.concat(this.byOriginal.get(original)?.slice(0, MOST_LISTED) ?? []));
+      }
+    }
+    return this.byOriginal.get(originalOf(bit)) ?? [];
+  }
+
   /** The signals of a register's reset, each as the literal that is true in reset. */
   signalsOf(cell: RegisterCell): readonly Literal[] {
     const level = this.levelOf(cell);
     return level ? this.signalsIn(level) : [];
   }
 
-  /** Whether a bit is a declared reset, a pin that acts as one, or a copy of either. */
+  /** Whether a bit is a declared reset, a pin that acts as one, or a copy of either. The pin may do so through the copy. */
   isReset(bit: Bit): boolean {
     const path = this.copiesBehind(bit);
     const root = path[path.length - 1];
-    return path.some((each) => this.declared.has(each)) || (!this.wiring.registerOf(root) && this.resetBy(root).length > 0);
+    const isFromPin = !this.wiring.registerOf(root);
+    return path.some(
+      (each) => this.declared.has(each) || (isFromPin && (this.users.has(2 * each) || this.users.has(2 * each + 1))),
+    );
   }
 
   /** Some logic of a register's bit, with its own reset and all resets of others inactive. It leaves `data` alone. */
@@ -59,7 +78,9 @@ export class Resets {
     const inactive = (resets: readonly Literal[]): Literal[] => resets.filter((each) => nodeOf(each) !== data).map(not);
     const [rest] = gates.given([logic], inactive(own));
     if (bits.isBit(nodeOf(rest)) && data === undefined) return rest;
-    const others = bits.readBy([rest]).flatMap((each) => [2 * each, 2 * each + 1].find((it) => this.users.has(it)) ?? []);
+    const others = bits
+      .readBy([rest])
+      .flatMap((each) => [2 * each, 2 * each + 1].find((it) => this.users.has(it)) ?? []);
     return gates.given([rest], inactive(others))[0];
   }
 
@@ -74,6 +95,14 @@ export class Resets {
     return path;
   }
 
+  /** The earliest of those that is of the bit's own family. */
+  originalOf(bit: Bit, familyOfNet: readonly unknown[]): Bit {
+    const copies = this.copiesBehind(bit);
+    const familyOf = (copy: Bit): unknown => familyOfNet[this.wiring.bits.netOf(copy)];
+    const foreign = copies.findIndex((copy) => familyOf(copy) !== familyOf(bit));
+    return copies[(foreign < 0 ? copies.length : foreign) - 1];
+  }
+
   /** The net from which a register takes its value when no reset acts. */
   dataOf(net: NetId, cell: RegisterCell): NetId {
     const mux = cell.reset ? undefined : this.muxAt(cell.next);
@@ -86,7 +115,8 @@ export class Resets {
       const behind = this.behindWires(idle);
       if (behind !== net && this.wiring.cells[behind].kind !== 'const') continue;
       const signals = this.signalsIn([mux.select, isHigh]);
-      if (signals.length > 0 && signals.every((each) => this.users.has(each) && this.isReset(nodeOf(each)))) return busy;
+      if (signals.length > 0 && signals.every((each) => this.users.has(each) && this.isReset(nodeOf(each))))
+        return busy;
     }
     return cell.next;
   }

@@ -117,7 +117,9 @@ export class Wiring {
     const next = this.bits.of(cell.next);
     const active = cell.reset?.async === false ? this.resetOf(cell) : undefined;
     if (active === undefined) return next;
-    return bitsOfValue(cell.reset?.value ?? 0n, cell.width).map((bit, index) => this.gates.mux(active, bit, next[index]));
+    return bitsOfValue(cell.reset?.value ?? 0n, cell.width).map((bit, index) =>
+      this.gates.mux(active, bit, next[index]),
+    );
   }
 
   nextOfBit(bit: Bit): Literal {
@@ -126,7 +128,9 @@ export class Wiring {
     const index = this.bits.indexOf(bit);
     const next = this.bits.of(cell.next)[index];
     const active = cell.reset?.async === false ? this.resetOf(cell) : undefined;
-    return active === undefined ? next : this.gates.mux(active, Number(((cell.reset?.value ?? 0n) >> BigInt(index)) & 1n), next);
+    return active === undefined
+      ? next
+      : this.gates.mux(active, Number(((cell.reset?.value ?? 0n) >> BigInt(index)) & 1n), next);
   }
 
   /** One net for all the cells that hold the parts of one Verilog variable. */
@@ -152,7 +156,10 @@ export class Wiring {
   }
 
   /** Where a net is declared or, if that is inside the library, where the user has placed the block. */
-  placeOf(net: NetId, own: SourceLocation = this.cells[net].declared?.source ?? this.cells[net].source): SourceLocation {
+  placeOf(
+    net: NetId,
+    own: SourceLocation = this.cells[net].declared?.source ?? this.cells[net].source,
+  ): SourceLocation {
     let place = own;
     for (let at = scopeOf(this.design, net); !isUsersFile(place.file); at = at.parent) {
       if (!at.parent) return own;

@@ -15,12 +15,16 @@ export interface Capture {
   readonly foreign: readonly Bit[];
   /** For a flip-flop that only copies one foreign bit: when it does. */
   readonly enabled?: Literal;
+  /** For that, and for a flip-flop that would be a first stage but for the logic before it. */
   readonly followers?: Followers;
 }
 
 /** It has the shape of a synchronizer, whatever else reads it. */
 export const isChain = ({ enabled, followers }: Capture): boolean =>
   enabled !== undefined && followers !== undefined && followers.stages.length > 1;
+
+export const isChainBehindGates = ({ enabled, followers }: Capture): boolean =>
+  enabled === undefined && followers !== undefined;
 
 /** One with an enable or a clear may be a pipeline for qualified data instead. */
 export const isPlainChain = (capture: Capture): boolean => capture.enabled === TRUE && isChain(capture);
@@ -32,12 +36,25 @@ export function capturesOf(structure: Structure, sink: Sink, family: Family): Ca
     const foreign = circuit.foreignBitsIn([logic], family);
     if (foreign.length === 0) return [];
     const bit = own.at(index);
-    const capture = { sink, family, bit, logic, foreign };
-    if (bit === undefined || foreign.length > 1 || wiring.cells[wiring.bits.netOf(foreign[0])].kind === 'memory')
+    const capture: Capture = { sink, family, bit, logic, foreign };
+    if (bit === undefined || foreign.some((each) => wiring.cells[wiring.bits.netOf(each)].kind === 'memory'))
       return [capture];
-    const enabled = copiesWhen(structure, bit, foreign[0]);
-    return [enabled === undefined ? capture : { ...capture, enabled, followers: followersOf(structure, bit, family, enabled) }];
+    const enabled = foreign.length === 1 ? copiesWhen(structure, bit, foreign[0]) : undefined;
+    const copying =
+      enabled === undefined
+        ? capture
+        : { ...capture, enabled, followers: followersOf(structure, bit, family, enabled) };
+    if (enabled === TRUE || isChain(copying) || !isOnlyGates(structure, capture, bit)) return [copying];
+    const followers = followersOf(structure, bit, family);
+    return [followers.stages.length > 1 && followers.others.length === 0 ? { ...capture, followers } : copying];
   });
+}
+
+/** Foreign words that meet local logic are in plain use, even if a pipeline follows. */
+function isOnlyGates({ wiring, resets }: Structure, { logic, foreign }: Capture, bit: Bit): boolean {
+  const read = wiring.bits.readBy([resets.outsideReset(logic, bit, foreign[0])]);
+  const isFlag = foreign.length === 1 && wiring.cells[wiring.bits.netOf(foreign[0])].width === 1;
+  return !read.includes(bit) && (isFlag || read.every((each) => foreign.includes(each)));
 }
 
 /** The families of the clocks that meet in one of some bits. */

@@ -27,7 +27,8 @@ export class Channels {
     const { wiring } = structure;
     const { bits } = wiring;
     const data = chains.filter(({ link, source }) => link.to.kind !== 'reset' && !structure.resets.isReset(source));
-    const placeOf = (bit: Bit): number => wiring.cells[bits.netOf(bit)].declared?.indices?.[bits.indexOf(bit)] ?? bits.indexOf(bit);
+    const placeOf = (bit: Bit): number =>
+      wiring.cells[bits.netOf(bit)].declared?.indices?.[bits.indexOf(bit)] ?? bits.indexOf(bit);
     this.all = groupBy(
       data,
       ({ link }) => link.toFamily,

@@ -32,7 +32,8 @@ export class Excuses {
         : [],
     );
     for (const each of all.filter(({ excuse }) => excuse.kind === 'exemption'))
-      for (const net of (each.from ?? each.to)?.nets ?? []) this.exemptions.set(net, [...(this.exemptions.get(net) ?? []), each]);
+      for (const net of (each.from ?? each.to)?.nets ?? [])
+        this.exemptions.set(net, [...(this.exemptions.get(net) ?? []), each]);
     for (const fault of ledger.faults) {
       const exemption = this.exemptionOf(fault);
       if (exemption) this.granted.set(fault, exemption);
@@ -50,7 +51,13 @@ export class Excuses {
       if (used.has(key)) continue;
       const ends = typeof from === 'string' && typeof to === 'string' ? ` from '${from}' to '${to}'` : '';
       const message = `This waiver of ${rules[0]}${ends} matches no finding.`;
-      this.stale.push({ rule: 'stale-waiver', severity: 'warning', message, hint: 'Remove it, or correct its ends.', source });
+      this.stale.push({
+        rule: 'stale-waiver',
+        severity: 'warning',
+        message,
+        hint: 'Remove it, or correct its ends.',
+        source,
+      });
     }
   }
 
@@ -62,7 +69,9 @@ export class Excuses {
       .flatMap((net) => this.exemptions.get(net) ?? [])
       .find(
         ({ excuse, from, to }) =>
-          excuse.rules.includes(rule) && (!from || links.every((link) => this.startsAt(link, from))) && (!to || this.endsAt(subject, to)),
+          excuse.rules.includes(rule) &&
+          (!from || links.every((link) => this.startsAt(link, from))) &&
+          (!to || this.endsAt(subject, to)),
       )?.excuse;
   }
 
@@ -70,10 +79,14 @@ export class Excuses {
   private grant({ excuse, from, to }: Resolved): boolean {
     if (!from || !to) return false;
     const near = this.ledger.faults.filter(
-      (fault) => fault.rule === excuse.rules[0] && fault.links.some((link) => this.startsAt(link, from)) && this.endsAt(fault, to),
+      (fault) =>
+        fault.rule === excuse.rules[0] &&
+        fault.links.some((link) => this.startsAt(link, from)) &&
+        this.endsAt(fault, to),
     );
     const exact = near.filter(({ links }) => this.startsAt(links[0], from));
-    for (const fault of exact.length > 0 ? exact : near.slice(0, 1)) if (!this.granted.has(fault)) this.granted.set(fault, excuse);
+    for (const fault of exact.length > 0 ? exact : near.slice(0, 1))
+      if (!this.granted.has(fault)) this.granted.set(fault, excuse);
     return near.length > 0;
   }
 
@@ -85,14 +98,19 @@ export class Excuses {
     const { ledger } = this;
     const targets = this.targetsOf(subject);
     if (name === undefined) return targets.some((net) => nets.has(net));
-    const names = [...sinksOf(subject).map((sink) => ledger.nameOfSink(sink)), ...targets.map((net) => ledger.structure.wiring.nameOf(net))];
+    const names = [
+      ...sinksOf(subject).map((sink) => ledger.nameOfSink(sink)),
+      ...targets.map((net) => ledger.structure.wiring.nameOf(net)),
+    ];
     return names.includes(name);
   }
 
   /** Any stage of a synchronizer stands for it. */
   private targetsOf(subject: Subject): NetId[] {
     const { wiring } = this.ledger.structure;
-    const stages = subject.links.flatMap(({ chains }) => chains.flatMap((chain) => chain.stages.map((bit) => wiring.bits.netOf(bit))));
+    const stages = subject.links.flatMap(({ chains }) =>
+      chains.flatMap((chain) => chain.stages.map((bit) => wiring.bits.netOf(bit))),
+    );
     return [...new Set([...sinksOf(subject).map(({ net }) => net), ...stages].map((net) => wiring.wordOf(net)))];
   }
 

@@ -23,8 +23,19 @@ export class Ledger {
     const key = `${form} ${from} ${to.kind} ${to.pin?.port.name ?? ''} ${wiring.wordOf(to.net)} ${toFamily.name}`;
     let link = this.byEnds.get(key);
     if (!link) {
-      const fromFamily = circuit.foreignFamilyOf(net, toFamily) ?? circuit.reaching[net] ?? this.familyOfClock(net) ?? toFamily;
-      link = { from, fromFamily, to, sinks: new Set(), toFamily, form, sources: new Set(), targets: new Set(), chains: [] };
+      const fromFamily =
+        circuit.foreignFamilyOf(net, toFamily) ?? circuit.reaching[net] ?? this.familyOfClock(net) ?? toFamily;
+      link = {
+        from,
+        fromFamily,
+        to,
+        sinks: new Set(),
+        toFamily,
+        form,
+        sources: new Set(),
+        targets: new Set(),
+        chains: [],
+      };
       this.byEnds.set(key, link);
       this.links.push(link);
     }

@@ -6,13 +6,7 @@ import type { Bit } from '../logic/bit-level.js';
 
 /** What a crossing was recognised as. */
 export type CrossingForm =
-  | 'synchronizer'
-  | 'gray-bus'
-  | 'qualified-data'
-  | 'fifo-memory'
-  | 'reset-synchronizer'
-  | 'clock-switch'
-  | 'none';
+  'synchronizer' | 'gray-bus' | 'qualified-data' | 'fifo-memory' | 'reset-synchronizer' | 'clock-switch' | 'none';
 
 /** Flip-flops in a row, of which the first samples a bit of another family. */
 export interface Chain {

@@ -11,13 +11,18 @@ const DEPTH = 3;
  * The sinks that some lists of bits reach, each marked with the lists' indices. It follows them through registers that
  * only pass values on. One with feedback, such as a counter, no longer tells in which cycle something came.
  */
-export function sinksReached({ fanOut, ancestry }: Structure, lists: readonly (readonly Bit[])[], family: Family): Map<Sink, Marks> {
+export function sinksReached(
+  { fanOut, ancestry }: Structure,
+  lists: readonly (readonly Bit[])[],
+  family: Family,
+): Map<Sink, Marks> {
   const sources = fanOut.marksOn(lists);
   const origins = new Set(sources.keys());
   let reached = fanOut.spread(sources);
   for (let depth = 0; depth < DEPTH; depth++) {
     const passing = [...reached].filter(
-      ([{ kind, net, family: own }]) => kind === 'register' && own === family && !origins.has(net) && !ancestry.hasFeedback(net),
+      ([{ kind, net, family: own }]) =>
+        kind === 'register' && own === family && !origins.has(net) && !ancestry.hasFeedback(net),
     );
     if (passing.length === 0) break;
     for (const [{ net }, marks] of passing) sources.set(net, marks);

@@ -43,7 +43,8 @@ export class Qualifiers {
     const { wiring, circuit, resets } = structure;
     for (const chain of chains) {
       const [source] = chain.foreign;
-      if (isPlainChain(chain)) this.synchronized.set(chain.family, (this.synchronized.get(chain.family) ?? new Set<Bit>()).add(source));
+      const known = this.synchronized.get(chain.family) ?? new Set<Bit>();
+      this.synchronized.set(chain.family, isPlainChain(chain) ? known.add(source).add(this.originalOf(source)) : known);
       if (resets.isReset(source)) continue;
       const lane = this.laneOf(circuit.foreignFamilyOf(wiring.bits.netOf(source), chain.family), chain.family);
       lane.chains.push(chain);
@@ -53,9 +54,10 @@ export class Qualifiers {
     }
   }
 
-  /** Whether a bit also enters the family through a synchronizer, which makes it a control and not data. */
+  /** Whether a bit, or a copy of it, also enters the family through a synchronizer, which makes it a control and not data. */
   isSynchronized(bit: Bit, family: Family): boolean {
-    return this.synchronized.get(family)?.has(bit) ?? false;
+    const known = this.synchronized.get(family);
+    return known !== undefined && (known.has(bit) || known.has(this.originalOf(bit)));
   }
 
   /** Of the foreign words in `sources`, all of one family, those that the captures of one sink take safely. */
@@ -70,8 +72,15 @@ export class Qualifiers {
     const own = sink.kind === 'pin' ? -1 : wiring.wordOf(sink.net);
     const isControl = (bit: Bit): boolean => steered.has(bits.netOf(bit)) && wiring.wordOf(bits.netOf(bit)) !== own;
     const logic = captures.map((capture) => capture.logic);
-    const gating = (sink.timing ? circuit.families.logicOf(nodeOf(wiring.edgeOf(sink.timing))).enables : []).filter(isControl);
+    const gating = (sink.timing ? circuit.families.logicOf(nodeOf(wiring.edgeOf(sink.timing))).enables : []).filter(
+      isControl,
+    );
     const controls = this.controlsBehind(lane, [...bits.readBy(logic).filter(isControl), ...gating]);
+
+    const isMemory = (source: readonly Bit[]): boolean => wiring.cells[bits.netOf(source[0])].kind === 'memory';
+    const asMemory = (source: readonly Bit[]): Qualification | undefined =>
+      this.qualifyByCause(lane, bits.netOf(source[0]), controls);
+    if (sources.every(isMemory)) return sources.map(asMemory);
 
     const all = this.sensitivity(logic, sources.flat());
     const blocks = (sensitive: Literal): boolean => gating.length > 0 || canBeBlocked(gates, sensitive, isControl);
@@ -80,7 +89,9 @@ export class Qualifiers {
     const isStrobed = canBlockAll && takesOneWord && (gating.length > 0 || this.isBlockedAtRest(all, isControl));
     return sources.map((source) => {
       const net = bits.netOf(source[0]);
-      if (wiring.cells[net].kind === 'memory') return this.qualifyMemory(lane, net, controls);
+      if (isMemory(source)) return asMemory(source);
+      // A held word that only passes to an output is taken outside, under the valid flag beside it.
+      if (sink.kind === 'pin' && this.isHandedOn(captures, source)) return this.qualifyByCause(lane, net, []);
       if (!canBlockAll && (sources.length === 1 || !blocks(this.sensitivity(logic, source)))) return undefined;
       const isTied =
         circuit.reaching[net]?.isAsync === true ||
@@ -90,15 +101,30 @@ export class Qualifiers {
   }
 
   /** A FIFO may read its memory in every cycle. What makes it one is a pointer that crosses as the memory is written. */
-  private qualifyMemory(lane: Lane, memory: NetId, steering: readonly Capture[]): Qualification | undefined {
+  private qualifyByCause(lane: Lane, memory: NetId, steering: readonly Capture[]): Qualification | undefined {
     const { ancestry } = this.structure;
     lane.causes ??= new Map(
-      lane.chains.flatMap((chain) => Array.from(ancestry.of(this.sourceOf(chain), CAUSE_CYCLES), (net) => [net, chain] as const)),
+      lane.chains.flatMap((chain) =>
+        Array.from(ancestry.of(this.sourceOf(chain), CAUSE_CYCLES), (net) => [net, chain] as const),
+      ),
     );
     const near = steering.filter((chain) => ancestry.haveCommonCause(memory, this.sourceOf(chain), CAUSE_CYCLES));
-    const pointers = near.length > 0 ? near : [...ancestry.of(memory, 2)].flatMap((net) => lane.causes?.get(net) ?? []).slice(0, 1);
+    const pointers =
+      near.length > 0 ? near : [...ancestry.of(memory, 2)].flatMap((net) => lane.causes?.get(net) ?? []).slice(0, 1);
     if (pointers.length + steering.length === 0) return undefined;
-    return { controls: pointers.length > 0 ? pointers : steering, isTied: pointers.length > 0, isStrobed: false, canBlockAll: true };
+    return {
+      controls: pointers.length > 0 ? pointers : steering,
+      isTied: pointers.length > 0,
+      isStrobed: false,
+      canBlockAll: true,
+    };
+  }
+
+  private isHandedOn(captures: readonly Capture[], source: readonly Bit[]): boolean {
+    const { wiring, ancestry } = this.structure;
+    const net = wiring.bits.netOf(source[0]);
+    const isHeld = wiring.cells[net].kind === 'register' && ancestry.hasFeedback(net) && !ancestry.isCounter(net);
+    return isHeld && source.length > 1 && captures.every(({ logic }) => wiring.bits.isBit(nodeOf(logic)));
   }
 
   /** True when a change of these bits can change the logic. */
@@ -139,9 +165,15 @@ export class Qualifiers {
     for (const net of steered) {
       const { nets, sinks } = this.structure.fanOut.after(net);
       for (const user of nets) steered.add(user);
-      for (const sink of sinks) if (sink.family === family && sink.kind !== 'pin' && sink.kind !== 'reset') steered.add(sink.net);
+      for (const sink of sinks)
+        if (sink.family === family && sink.kind !== 'pin' && sink.kind !== 'reset') steered.add(sink.net);
     }
     return steered;
+  }
+
+  private originalOf(bit: Bit): Bit {
+    const { resets, circuit } = this.structure;
+    return resets.originalOf(bit, circuit.reaching);
   }
 
   private sourceOf({ foreign }: Capture): NetId {

@@ -35,7 +35,8 @@ export function findResetSynchronizers(structure: Structure, { family, sinks }: 
   const { wiring, resets } = structure;
   const { bits } = wiring;
   const all = new Map(sinks.flatMap((sink) => wiring.bitsIn(sink.net).map((bit) => [bit, sink] as const)));
-  const resetValueOf = (bit: Bit): number => Number(((wiring.registerOf(bit)?.reset?.value ?? 0n) >> BigInt(bits.indexOf(bit))) & 1n);
+  const resetValueOf = (bit: Bit): number =>
+    Number(((wiring.registerOf(bit)?.reset?.value ?? 0n) >> BigInt(bits.indexOf(bit))) & 1n);
   const behind = new Map<Bit, Bit[]>();
   const heads: { sink: Sink; followers: Followers }[] = [];
   const safe = new Set<Bit>();

@@ -50,10 +50,13 @@ export function followersOf(structure: Structure, first: Bit, family: Family, en
   const readers = fanOut.readersOf(first, MOST_READERS);
   const second = readers.find((reader) => isStageAfter(first, reader));
   const stages = [first];
-  for (let bit = second?.bit; bit !== undefined && !stages.includes(bit) && stages.length < MOST_STAGES; ) {
+  for (let bit = second?.bit; bit !== undefined && !stages.includes(bit) && stages.length < MOST_STAGES;) {
     const previous: Bit = bit;
     stages.push(previous);
     const next = fanOut.readersOf(previous, 2);
+    // What leads nowhere is no part of a synchronizer whose first stage is in use.
+    if (next.length === 0 && readers.length > 1)
+      return { stages: [first], others: readers.filter((reader) => reader !== second) };
     bit = next.length === 1 && isStageAfter(previous, next[0]) ? next[0].bit : undefined;
   }
   return { stages, others: readers.filter((reader) => reader !== second) };

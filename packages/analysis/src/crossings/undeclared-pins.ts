@@ -26,7 +26,8 @@ function countDirectUses(structure: Structure, pins: readonly NetId[]): Map<NetI
   };
   for (const sink of circuit.sinks) {
     if (!sink.family || sink.kind === 'clock' || sink.kind === 'reset' || !circuit.mayCross(sink)) continue;
-    for (const capture of capturesOf(structure, sink, sink.family)) count(capture.foreign, sink.family, Number(!isChain(capture)));
+    for (const capture of capturesOf(structure, sink, sink.family))
+      count(capture.foreign, sink.family, Number(!isChain(capture)));
   }
   for (const group of resetGroupsOf(structure)) {
     const foreign = circuit.foreignBitsIn([group.active], group.family);
@@ -41,7 +42,9 @@ function countDirectUses(structure: Structure, pins: readonly NetId[]): Map<NetI
  */
 export function circuitOf(wiring: Wiring): Circuit {
   const families = new Families(wiring);
-  const pins = [...wiring.inputs].filter(([, { port, box }]) => port.isUndeclared && !box && port.role === 'data').map(([net]) => net);
+  const pins = [...wiring.inputs]
+    .filter(([, { port, box }]) => port.isUndeclared && !box && port.role === 'data')
+    .map(([net]) => net);
   let circuit = new Circuit(wiring, families);
   if (pins.length === 0) return circuit;
 

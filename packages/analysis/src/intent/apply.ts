@@ -10,7 +10,9 @@ export interface IntentOptions {
 }
 
 function domainNamed({ domains, ports }: NetlistModule, name: string): number {
-  return domains.findIndex((domain) => domain.name === name || (domain.clock !== undefined && ports[domain.clock].name === name));
+  return domains.findIndex(
+    (domain) => domain.name === name || (domain.clock !== undefined && ports[domain.clock].name === name),
+  );
 }
 
 const clockList = ({ domains, ports }: NetlistModule): string =>
@@ -20,7 +22,9 @@ const clockList = ({ domains, ports }: NetlistModule): string =>
 export function claimsOf(top: NetlistModule, { related, pulses, claims }: Intent): Claim[] {
   const netOf = ({ name, source }: Named): number => {
     const pin = top.domains.at(domainNamed(top, name) >>> 0)?.clock;
-    const net = top.ports.find((port, index) => port.name === name || index === pin)?.net ?? top.cells.findIndex((cell) => cell.name === name);
+    const net =
+      top.ports.find((port, index) => port.name === name || index === pin)?.net ??
+      top.cells.findIndex((cell) => cell.name === name);
     if (net < 0 || top.cells[net].width !== 1) refuseIntent(source, `${top.name} has no signal '${name}' of one bit.`);
     return net;
   };
@@ -34,13 +38,18 @@ export function claimsOf(top: NetlistModule, { related, pulses, claims }: Intent
 /** A design whose ports have their domains already, with what the options add. */
 export function withIntentOptions(netlist: Netlist, { intent: path, clocks = {} }: IntentOptions): Netlist {
   if (path === undefined && Object.keys(clocks).length === 0) return netlist;
-  if (path !== undefined && typeof path !== 'string') refuseOption(`intent must be the path of a file, not ${describeValue(path)}.`);
+  if (path !== undefined && typeof path !== 'string')
+    refuseOption(`intent must be the path of a file, not ${describeValue(path)}.`);
   const top = topOf(netlist);
   const intent = path === undefined ? undefined : readIntent(path);
   const fixed = [...(intent?.ports ?? []), ...(intent?.clocks.flatMap(({ reset }) => reset ?? []) ?? [])].at(0);
   if (fixed) {
     const hint = top.origin ? 'Pass the file to importVerilog.' : 'Declare it in the source, with Domain() or Async().';
-    refuseIntent(fixed.source, `The ports of ${top.name} have their domains already, so '${fixed.name}' cannot be given one here.`, hint);
+    refuseIntent(
+      fixed.source,
+      `The ports of ${top.name} have their domains already, so '${fixed.name}' cannot be given one here.`,
+      hint,
+    );
   }
 
   const frequencies = new Map<number, string>();
@@ -53,7 +62,9 @@ export function withIntentOptions(netlist: Netlist, { intent: path, clocks = {} 
     frequencies.set(domainNamed(top, name), frequency);
   }
   const domains = top.domains.map((domain, index) =>
-    frequencies.has(index) ? { ...domain, period: parsePeriod(frequencies.get(index), `The clock ${domain.name}`) } : domain,
+    frequencies.has(index)
+      ? { ...domain, period: parsePeriod(frequencies.get(index), `The clock ${domain.name}`) }
+      : domain,
   );
   return withTop(netlist, { ...top, domains, claims: [...top.claims, ...(intent ? claimsOf(top, intent) : [])] });
 }

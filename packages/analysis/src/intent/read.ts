@@ -57,7 +57,10 @@ class Reader {
     const root = jsonc.parseTree(text, errors, { allowTrailingComma: true });
     if (errors.length > 0 || !root) {
       const problem = errors.length > 0 ? jsonc.printParseErrorCode(errors[0].error) : 'ValueExpected';
-      refuseIntent(this.placeOf(errors.at(0) ?? { offset: 0 }), `This is not JSON: ${problem.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase()}.`);
+      refuseIntent(
+        this.placeOf(errors.at(0) ?? { offset: 0 }),
+        `This is not JSON: ${problem.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase()}.`,
+      );
     }
     this.root = root;
   }
@@ -78,10 +81,16 @@ class Reader {
     });
   }
 
-  fields<Key extends string>(node: Jsonc.Node, what: string, known: readonly Key[], needed: readonly Key[] = []): Partial<Record<Key, Jsonc.Node>> {
+  fields<Key extends string>(
+    node: Jsonc.Node,
+    what: string,
+    known: readonly Key[],
+    needed: readonly Key[] = [],
+  ): Partial<Record<Key, Jsonc.Node>> {
     const entries = this.entries(node, what);
     const stray = entries.find(([{ name }]) => !known.some((key) => key === name));
-    if (stray) refuseIntent(stray[0].source, `${what} has no field '${stray[0].name}'.`, `Its fields are ${known.join(', ')}.`);
+    if (stray)
+      refuseIntent(stray[0].source, `${what} has no field '${stray[0].name}'.`, `Its fields are ${known.join(', ')}.`);
     const missing = needed.find((key) => !entries.some(([{ name }]) => name === key));
     if (missing) refuseIntent(this.placeOf(node), `${what} needs the field '${missing}'.`);
     return Object.fromEntries(entries.map(([{ name }, value]) => [name, value])) as Partial<Record<Key, Jsonc.Node>>;
@@ -94,7 +103,8 @@ class Reader {
 
   name(node: Jsonc.Node | undefined, what: string): Named {
     const source = this.placeOf(node ?? this.root);
-    if (typeof node?.value !== 'string' || node.value.trim() === '') refuseIntent(source, `${what} must be a name in quotes.`);
+    if (typeof node?.value !== 'string' || node.value.trim() === '')
+      refuseIntent(source, `${what} must be a name in quotes.`);
     return { name: node.value.trim(), source };
   }
 
@@ -112,11 +122,20 @@ class Reader {
 
 function readClock(reader: Reader, key: Named, node: Jsonc.Node): ClockIntent {
   const { frequency, reset, activeLow } =
-    node.type === 'object' ? reader.fields(node, 'A clock', ['frequency', 'reset', 'activeLow']) : { frequency: node, reset: undefined, activeLow: undefined };
+    node.type === 'object'
+      ? reader.fields(node, 'A clock', ['frequency', 'reset', 'activeLow'])
+      : { frequency: node, reset: undefined, activeLow: undefined };
   if (frequency) reader.checked(frequency, (value) => parsePeriod(value, 'The frequency'));
-  if (activeLow && !reset) refuseIntent(reader.placeOf(activeLow), 'activeLow says how a reset acts, but this clock has none.');
-  const isLow = activeLow ? reader.checked(activeLow, (value) => checkChoice('activeLow', value, [true, false])) : false;
-  return { ...key, frequency: frequency && String(frequency.value), reset: reset && { ...reader.name(reset, 'A reset'), activeLow: isLow } };
+  if (activeLow && !reset)
+    refuseIntent(reader.placeOf(activeLow), 'activeLow says how a reset acts, but this clock has none.');
+  const isLow = activeLow
+    ? reader.checked(activeLow, (value) => checkChoice('activeLow', value, [true, false]))
+    : false;
+  return {
+    ...key,
+    frequency: frequency && String(frequency.value),
+    reset: reset && { ...reader.name(reset, 'A reset'), activeLow: isLow },
+  };
 }
 
 function readWaiver(reader: Reader, node: Jsonc.Node): Excuse {
@@ -134,7 +153,10 @@ function readWaiver(reader: Reader, node: Jsonc.Node): Excuse {
 
 function readGoal(reader: Reader, node: Jsonc.Node): MtbfClaim {
   const keys = ['years', 'tau', 'window', 'setup'] as const;
-  const fields = Object.entries(reader.fields(node, 'mtbf', keys, keys)).map(([key, { value }]): [string, unknown] => [key, value]);
+  const fields = Object.entries(reader.fields(node, 'mtbf', keys, keys)).map(([key, { value }]): [string, unknown] => [
+    key,
+    value,
+  ]);
   return reader.checked(node, () => readMtbfGoal(Object.fromEntries(fields) as unknown as MtbfGoal));
 }
 
@@ -143,16 +165,31 @@ export function readIntent(path: string): Intent {
   const text = decodeText(withFile('read', path, () => readFileSync(path))).replace(/\r\n?/g, '\n');
   const reader = new Reader(resolve(path), text);
   const stated = reader.entries(reader.root, 'An intent file').find(([{ name }]) => name === 'version')?.[1];
-  if (!stated) refuseIntent(reader.placeOf(reader.root), 'An intent file states its version.', `Add "version": ${VERSION}.`);
+  if (!stated)
+    refuseIntent(reader.placeOf(reader.root), 'An intent file states its version.', `Add "version": ${VERSION}.`);
   if (stated.value !== VERSION) {
     const isLater = typeof stated.value === 'number' && stated.value > VERSION;
-    refuseIntent(reader.placeOf(stated), `This Plesio reads intent files of version ${VERSION}.`, isLater ? 'Update Plesio.' : `Write "version": ${VERSION}.`);
+    refuseIntent(
+      reader.placeOf(stated),
+      `This Plesio reads intent files of version ${VERSION}.`,
+      isLater ? 'Update Plesio.' : `Write "version": ${VERSION}.`,
+    );
   }
 
-  const fields = reader.fields(reader.root, 'An intent file', ['version', 'clocks', 'related', 'ports', 'pulses', 'mtbf', 'waivers']);
+  const fields = reader.fields(reader.root, 'An intent file', [
+    'version',
+    'clocks',
+    'related',
+    'ports',
+    'pulses',
+    'mtbf',
+    'waivers',
+  ]);
   return {
     clocks: reader.entries(fields.clocks, 'clocks').map(([key, node]) => readClock(reader, key, node)),
-    related: reader.list(fields.related, 'related').map((group) => reader.list(group, 'A group of related clocks').map((node) => reader.name(node, 'A clock'))),
+    related: reader
+      .list(fields.related, 'related')
+      .map((group) => reader.list(group, 'A group of related clocks').map((node) => reader.name(node, 'A clock'))),
     ports: reader.entries(fields.ports, 'ports').map(([key, node]) => {
       const clock = reader.name(node, 'The clock of a port');
       return { ...key, clock: clock.name === 'async' ? undefined : clock };
@@ -161,6 +198,9 @@ export function readIntent(path: string): Intent {
       ...key,
       spacing: reader.checked(node, (value) => checkInteger('The spacing of a pulse', value, { min: 1 })),
     })),
-    claims: [...(fields.mtbf ? [readGoal(reader, fields.mtbf)] : []), ...reader.list(fields.waivers, 'waivers').map((node) => readWaiver(reader, node))],
+    claims: [
+      ...(fields.mtbf ? [readGoal(reader, fields.mtbf)] : []),
+      ...reader.list(fields.waivers, 'waivers').map((node) => readWaiver(reader, node)),
+    ],
   };
 }

@@ -69,7 +69,9 @@ export class BitLevel {
     if (cell.kind === 'wire') return bitsOf(cell.input);
     if (cell.kind === 'read') return this.read(cell, bitsOf(cell.memory), bitsOf(cell.address));
     if (isOperator(cell))
-      return gatesOf(this.gates, cell, bitsOf) ?? this.unknown(combinationalOperandsOf(cell).flatMap(bitsOf), cell.width);
+      return (
+        gatesOf(this.gates, cell, bitsOf) ?? this.unknown(combinationalOperandsOf(cell).flatMap(bitsOf), cell.width)
+      );
     return range(cell.width).map((index) => {
       const variable = this.gates.variable();
       this.places.set(nodeOf(variable), [net, index]);

@@ -1,8 +1,8 @@
-import { FALSE, type GateNode, type Gates, isConstant, type Literal, nodeOf, not, TRUE } from './gates.js';
+import { FALSE, type GateNode, type Gates, type Literal, nodeOf, not, TRUE } from './gates.js';
 import { Solver } from './solver.js';
 
 /** Effort is counted in conflicts and not in time, so that a verdict does not depend on the machine. */
-const MOST_CONFLICTS = 20_000;
+const MOST_CONFLICTS = 5000;
 
 /** Questions about some gates. What it has learnt from one helps with the next. */
 export class Formula {
@@ -20,8 +20,8 @@ export class Formula {
   }
 
   /** Whether all of these can be true at once. Nothing, if that is too hard to tell. */
-  allows(literals: readonly Literal[]): boolean | undefined {
-    return !literals.includes(FALSE) && this.solver.solve(this.encode(literals), MOST_CONFLICTS);
+  allows(literals: readonly Literal[], mostConflicts = MOST_CONFLICTS): boolean | undefined {
+    return !literals.includes(FALSE) && this.solver.solve(this.encode(literals), mostConflicts);
   }
 
   /** Makes sure that solutions give these a value. */
@@ -52,9 +52,20 @@ export class Formula {
   }
 }
 
-/** Whether it is certain that the literal is never true. */
-export const isImpossible = (gates: Gates, literal: Literal): boolean =>
-  isConstant(literal) ? literal === FALSE : new Formula(gates).allows([literal]) === false;
+/** Every combination of five variables, in 32 lanes. */
+export const COUNTING = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
+
+/** Whether it is certain that the literal is never true. Most questions are settled by trying 32 cases at once. */
+export function isImpossible(gates: Gates, literal: Literal): boolean {
+  const lanes = new Map<GateNode, number>();
+  const lanesOf = (each: Literal): number => (lanes.get(nodeOf(each)) ?? 0) ^ -(each & 1);
+  let variables = 0;
+  for (const node of gates.cone([literal])) {
+    if (gates.isVariable(node)) lanes.set(node, COUNTING.at(variables++) ?? Math.imul(node ^ (node << 11), 0x9e3779b1));
+    else lanes.set(node, lanesOf(gates.left[node]) & lanesOf(gates.right[node]));
+  }
+  return lanesOf(literal) === 0 && (variables <= COUNTING.length || new Formula(gates).allows([literal]) === false);
+}
 
 export const areEqual = (gates: Gates, a: Literal, b: Literal): boolean => isImpossible(gates, gates.xor(a, b));
 

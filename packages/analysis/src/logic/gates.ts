@@ -107,7 +107,8 @@ export class Gates {
     const copyOf = (literal: Literal): Literal => copies[nodeOf(literal)] ^ (literal & 1);
     for (const node of this.cone(roots)) {
       copies[node] =
-        replace(node) ?? (left[node] === VARIABLE ? literalOf(node) : target.and(copyOf(left[node]), copyOf(right[node])));
+        replace(node) ??
+        (left[node] === VARIABLE ? literalOf(node) : target.and(copyOf(left[node]), copyOf(right[node])));
     }
     return roots.map(copyOf);
   }
@@ -123,7 +124,8 @@ export class Gates {
   disjuncts(literal: Literal): Literal[] {
     const found = new Set([literal]);
     const isOr = (each: Literal): boolean => (each & 1) === 1 && each > TRUE && !this.isVariable(nodeOf(each));
-    for (const each of found) if (isOr(each)) found.add(not(this.left[nodeOf(each)])).add(not(this.right[nodeOf(each)]));
+    for (const each of found)
+      if (isOr(each)) found.add(not(this.left[nodeOf(each)])).add(not(this.right[nodeOf(each)]));
     return [...found].filter((each) => each !== FALSE && !isOr(each));
   }
 

@@ -37,7 +37,8 @@ function shifted(gates: Gates, bits: Bits, count: Bits, direction: 1 | -1, fill:
 }
 
 function product(gates: Gates, a: Bits, b: Bits): Bits {
-  const row = (factor: Literal, by: number): Bits => a.map((_, at) => (at < by ? FALSE : gates.and(a[at - by], factor)));
+  const row = (factor: Literal, by: number): Bits =>
+    a.map((_, at) => (at < by ? FALSE : gates.and(a[at - by], factor)));
   return b.reduce<Bits>((total, factor, by) => sum(gates, total, row(factor, by), FALSE).slice(0, -1), row(FALSE, 0));
 }
 
@@ -105,7 +106,8 @@ export function gatesOf(gates: Gates, cell: OperatorCell, bitsOf: (net: NetId) =
     case 'unary': {
       const input = bitsOf(cell.input);
       if (cell.operator === 'not') return input.map(not);
-      if (cell.operator === 'xorReduce') return [input.reduce((a, b) => gates.xor(a, b), FALSE)];
+      // From the top, so that the parities which decode a Gray code share their gates.
+      if (cell.operator === 'xorReduce') return [input.reduceRight((a, b) => gates.xor(a, b), FALSE)];
       return [cell.operator === 'andReduce' ? gates.all(input) : gates.any(input)];
     }
     case 'binary':

@@ -10,9 +10,12 @@ const HINT = 'Send the word through a DualClockFifo or, if it is a count, keep t
 function useOf({ structure }: Ledger, { chains, sources, links }: Channel): 'word' | 'logic' | 'apart' {
   const lists = sources.map((source) => chains.filter((chain) => chain.source === source).map(lastStageOf));
   const stages = new Set(chains.flatMap((chain) => chain.stages.map((bit) => structure.wiring.bits.netOf(bit))));
-  const reached = [...sinksReached(structure, lists, links[0].toFamily)].filter(([{ net }]) => !stages.has(net) || structure.wiring.cells[net].kind !== 'register');
+  const reached = [...sinksReached(structure, lists, links[0].toFamily)].filter(
+    ([{ net }]) => !stages.has(net) || structure.wiring.cells[net].kind !== 'register',
+  );
   const masks = reached.map(([, marks]) => [...marks.values()]);
-  if (masks.some((all) => all.some((mask, index) => all.slice(index + 1).some((other) => (mask & other) !== 0n)))) return 'logic';
+  if (masks.some((all) => all.some((mask, index) => all.slice(index + 1).some((other) => (mask & other) !== 0n))))
+    return 'logic';
   return masks.length === 0 || masks.some((all) => all.length > 1) ? 'word' : 'apart';
 }
 

@@ -1,23 +1,21 @@
 import { type FlatScope, type MtbfClaim, scopeOf, SECONDS_PER_YEAR } from '@plesio/hdl-core/internal';
 import type { Ledger } from '../crossings/ledger.js';
 import type { Link } from '../crossings/link.js';
+import { isKept, lengthOf } from '../crossings/marks.js';
 import { logMtbf } from '../mtbf.js';
 import type { Periods } from '../sequential/periods.js';
 
 // How well the chains will work once they are built.
 
-/** Attributes that tell some tool to leave a flip-flop as it is. They have no part in telling what is a synchronizer. */
-const KEEPING = /^(async_reg|keep|dont_touch|preserve|syn_preserve|syn_keep|altera_attribute)$/i;
 const FEMTOSECOND = 1e-15;
 const MOST_STAGES = 16;
 
 export function checkMarks(ledger: Ledger): void {
   const { wiring } = ledger.structure;
-  const isKept = (bit: number): boolean => Object.keys(wiring.registerOf(bit)?.attributes ?? {}).some((key) => KEEPING.test(key));
   const seen = new Set<number>();
   for (const { link, stages } of ledger.chains) {
     const word = wiring.wordOf(link.to.net);
-    if (seen.has(word) || stages.slice(0, 2).every(isKept)) continue;
+    if (seen.has(word) || stages.slice(0, 2).every((bit) => isKept(wiring, bit))) continue;
     seen.add(word);
     ledger.report({
       rule: 'synchronizer-unmarked',
@@ -37,8 +35,11 @@ function describeDuration(seconds: number): string {
 
 /** Each input is taken to change in every cycle of its clock or, without one, of the receiver's. */
 export function checkMtbf(ledger: Ledger, periods: Periods): void {
-  const { design } = ledger.structure.wiring;
-  const goals = new Map(design.claims.flatMap(({ claim, scope }) => (claim.kind === 'mtbf' ? [[scope, claim] as const] : [])));
+  const { wiring } = ledger.structure;
+  const { design } = wiring;
+  const goals = new Map(
+    design.claims.flatMap(({ claim, scope }) => (claim.kind === 'mtbf' ? [[scope, claim] as const] : [])),
+  );
   const goalOf = ({ to }: Link): MtbfClaim | undefined => {
     let scope: FlatScope | undefined = scopeOf(design, to.net);
     while (scope && !goals.has(scope)) scope = scope.parent;
@@ -52,13 +53,20 @@ export function checkMtbf(ledger: Ledger, periods: Periods): void {
     const period = periods.of(link.to.timing);
     if (period === undefined) {
       const message = `The MTBF of ${subject} is unknown, because the frequency of its clock is.`;
-      ledger.report({ rule: 'mtbf-too-low', severity: 'warning', message, hint: 'Give the domain its frequency.', links: [link] });
+      ledger.report({
+        rule: 'mtbf-too-low',
+        severity: 'warning',
+        message,
+        hint: 'Give the domain its frequency.',
+        links: [link],
+      });
       continue;
     }
     const interval = periods.of(periods.timingOf(link.chains[0].source)) ?? period;
     const changeInterval = (interval * FEMTOSECOND) / (link.form === 'gray-bus' ? 1 : link.chains.length);
-    const withStages = (stages: number): number => logMtbf(goal, { stages, period: period * FEMTOSECOND, changeInterval });
-    const stages = Math.min(...link.chains.map((chain) => chain.stages.length));
+    const withStages = (stages: number): number =>
+      logMtbf(goal, { stages, period: period * FEMTOSECOND, changeInterval });
+    const stages = lengthOf(wiring, link);
     let needed = stages;
     while (needed <= MOST_STAGES && withStages(needed) < Math.log(goal.target)) needed++;
     if (withStages(stages) >= Math.log(goal.target)) continue;
@@ -66,7 +74,10 @@ export function checkMtbf(ledger: Ledger, periods: Periods): void {
       rule: 'mtbf-too-low',
       severity: 'error',
       message: `With ${stages} stages, ${subject} fails once in ${describeDuration(Math.exp(withStages(stages)))}, and ${describeDuration(goal.target)} are required.`,
-      hint: needed <= MOST_STAGES ? `Give the Synchronizer or DualClockFifo stages: ${needed}.` : 'Lower the frequency: no Synchronizer is long enough.',
+      hint:
+        needed <= MOST_STAGES
+          ? `Give the Synchronizer or DualClockFifo stages: ${needed}.`
+          : 'Lower the frequency: no Synchronizer is long enough.',
       links: [link],
     });
   }

@@ -1,9 +1,10 @@
+import type { NetId } from '@plesio/hdl-core/internal';
 import type { Sink } from '../circuit/circuit.js';
 import { type ClockLogic, windowOf } from '../circuit/clock-logic.js';
 import type { Structure } from '../circuit/structure.js';
 import type { Ledger } from '../crossings/ledger.js';
 import type { Bit } from '../logic/bit-level.js';
-import { type GateNode, nodeOf, not } from '../logic/gates.js';
+import { FALSE, type GateNode, nodeOf, not } from '../logic/gates.js';
 
 /** Cycles within which each half of a clock switch hears of the other. */
 const INTERLOCK_CYCLES = 6;
@@ -18,18 +19,23 @@ function takeTurns({ wiring }: Structure, sources: readonly Bit[]): boolean {
 function isSwitch({ wiring, ancestry }: Structure, { sources, enables }: ClockLogic): boolean {
   const { bits } = wiring;
   const own = sources.map((source) =>
-    enables.filter((bit) => bits.readBy([windowOf(wiring, bit) ?? 0]).includes(source)).map((bit) => bits.netOf(bit)),
+    enables
+      .filter((bit) => bits.readBy([windowOf(wiring, bit) ?? FALSE]).includes(source))
+      .map((bit) => bits.netOf(bit)),
   );
-  const hears = (listener: number, speaker: number): boolean =>
-    [...ancestry.of(listener, INTERLOCK_CYCLES)].some(
-      (net) => net === speaker || (ancestry.of(speaker, 2).has(net) && wiring.cells[net].kind === 'register' && !ancestry.of(listener, 0).has(net) && isSameClock(net, speaker)),
+  const clockOf = (net: NetId): GateNode => nodeOf(windowOf(wiring, wiring.bitsIn(net)[0]) ?? FALSE);
+  // An enable may listen to the other, or to the stage just before it.
+  const hears = (listener: NetId, speaker: NetId): boolean =>
+    [...ancestry.of(speaker, 1)].some(
+      (net) =>
+        clockOf(net) === clockOf(speaker) &&
+        wiring.cells[net].kind !== 'input' &&
+        ancestry.of(listener, INTERLOCK_CYCLES).has(net),
     );
-  const isSameClock = (a: number, b: number): boolean => {
-    const [x, y] = [a, b].map((net) => windowOf(wiring, wiring.bitsIn(net)[0]));
-    return x !== undefined && y !== undefined && nodeOf(x) === nodeOf(y);
-  };
   return own.every((mine) =>
-    own.every((theirs) => mine === theirs || mine.some((listener) => theirs.some((speaker) => hears(listener, speaker)))),
+    own.every(
+      (theirs) => mine === theirs || mine.some((listener) => theirs.some((speaker) => hears(listener, speaker))),
+    ),
   );
 }
 

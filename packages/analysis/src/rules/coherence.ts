@@ -10,6 +10,7 @@ import type { GrayJudge } from '../sequential/gray.js';
 export class CoherenceRules {
   /** By channel: the others that have been reported with it, or found harmless. */
   private readonly settled = new Map<Channel, Set<Channel>>();
+  private readonly faulty = new Map<Channel, Set<Channel>>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -32,15 +33,11 @@ export class CoherenceRules {
   }
 
   private checkCopies(lane: readonly Channel[]): void {
-    const { ledger } = this;
-    const { wiring, circuit, resets } = ledger.structure;
-    const { fromFamily } = lane[0].links[0];
+    const { circuit, resets } = this.ledger.structure;
     const first = new Map<Bit, readonly [Channel, Chain]>();
     for (const channel of lane) {
       for (const chain of channel.chains) {
-        const copies = resets.copiesBehind(chain.source);
-        const end = copies.findIndex((bit) => circuit.reaching[wiring.bits.netOf(bit)] !== fromFamily);
-        const original = copies[(end < 0 ? copies.length : end) - 1] ?? chain.source;
+        const original = resets.originalOf(chain.source, circuit.reaching);
         // The bits of a Johnson counter are copies of each other too, but they are judged as a word.
         for (const key of [chain.source, original]) {
           const [other, earlier] = first.get(key) ?? [];
@@ -57,9 +54,14 @@ export class CoherenceRules {
   /** A register that is computed from another synchronized one, with no state of its own. */
   private checkDerived(lane: readonly Channel[]): void {
     const { ancestry } = this.ledger.structure;
-    const flags = new Map(lane.filter(({ sources }) => sources.length === 1).map((each) => [this.channels.netOf(each), each]));
+    const flags = new Map(
+      lane.filter(({ sources }) => sources.length === 1).map((each) => [this.channels.netOf(each), each]),
+    );
     for (const [net, channel] of flags) {
-      const cause = [...ancestry.of(net, 1)].slice(1).flatMap((each) => flags.get(each) ?? []).at(0);
+      const cause = [...ancestry.of(net, 1)]
+        .slice(1)
+        .flatMap((each) => flags.get(each) ?? [])
+        .at(0);
       if (!cause || ancestry.hasFeedback(net) || this.channels.answerTo(channel)) continue;
       if (this.settle(channel, cause)) this.reportDivergence(cause.chains[0], channel.chains[0], 'warning');
     }
@@ -88,12 +90,8 @@ export class CoherenceRules {
       return reset.length > 1 || reset.some((net) => structure.wiring.cells[net].width > 1);
     };
     // Where too many meet to follow them all, those without an answer are the ones to keep.
-    const signals = groupBy(
-      lane.filter((channel) => !actsAsReset(channel)),
-      (channel) => this.channels.answerTo(channel) === undefined,
-    )
-      .sort((a) => (a.length > 0 && this.channels.answerTo(a[0]) ? 1 : -1))
-      .flat();
+    const isAnswered = (channel: Channel): number => Number(this.channels.answerTo(channel) !== undefined);
+    const signals = lane.filter((channel) => !actsAsReset(channel)).sort((a, b) => isAnswered(a) - isAnswered(b));
     const lists = signals.map(({ chains }) => chains.map(lastStageOf));
     for (const [sink, marks] of sinksReached(structure, lists, lane[0].links[0].toFamily)) {
       const present = [...marks].sort(([a], [b]) => a - b);
@@ -108,7 +106,10 @@ export class CoherenceRules {
   private checkPair(a: Channel, b: Channel, sink: Sink): boolean {
     const { ledger } = this;
     if (this.settled.get(a)?.has(b)) return this.faulty.get(a)?.has(b) ?? false;
-    if (!this.canDisagree(a, b)) return !this.settle(a, b);
+    if (!this.canDisagree(a, b)) {
+      this.settle(a, b);
+      return false;
+    }
     if (!this.reallyMeet(a, b, sink)) return false;
     this.settle(a, b);
     this.faulty.set(a, (this.faulty.get(a) ?? new Set<Channel>()).add(b));
@@ -126,15 +127,14 @@ export class CoherenceRules {
     return true;
   }
 
-  private readonly faulty = new Map<Channel, Set<Channel>>();
-
   /** A handshake does not mind when its signal arrives, unless another that changes with it is meant to go along. */
   private canDisagree(a: Channel, b: Channel): boolean {
     const { channels } = this;
     const [one, other] = [channels.answerTo(a), channels.answerTo(b)];
     const areFlags = a.sources.length === 1 && b.sources.length === 1;
     if (one && other && (one !== other || !areFlags)) return false;
-    if ((one ?? other) && !this.ledger.structure.ancestry.haveCommonCause(channels.netOf(a), channels.netOf(b), 1)) return false;
+    if ((one ?? other) && !this.ledger.structure.ancestry.haveCommonCause(channels.netOf(a), channels.netOf(b), 1))
+      return false;
     return !areFlags || this.judge.judge([...a.sources, ...b.sources]) !== 'gray';
   }
 
@@ -145,7 +145,8 @@ export class CoherenceRules {
     const reaches = ({ chains }: Channel, read: readonly Bit[]): boolean => {
       const stages = new Set(chains.flatMap((chain) => chain.stages));
       const nets = new Set([...stages].map((bit) => bits.netOf(bit)));
-      const isBehind = (net: number): boolean => !nets.has(net) && [...ancestry.of(net, 4)].some((each) => nets.has(each));
+      const isBehind = (net: number): boolean =>
+        !nets.has(net) && [...ancestry.of(net, 4)].some((each) => nets.has(each));
       return read.some((bit) => stages.has(bit) || isBehind(bits.netOf(bit)));
     };
     const logic = circuit.logicOf(sink);

@@ -1,11 +1,17 @@
 import type { Sink } from '../circuit/circuit.js';
-import { type Capture, capturesOf, familiesMeetingIn, isChain, isPlainChain } from '../crossings/captures.js';
+import {
+  type Capture,
+  capturesOf,
+  familiesMeetingIn,
+  isChain,
+  isChainBehindGates,
+  isPlainChain,
+} from '../crossings/captures.js';
 import type { Ledger } from '../crossings/ledger.js';
 import { groupBy, type Link } from '../crossings/link.js';
 import { type Qualification, Qualifiers } from '../crossings/qualifiers.js';
 import { followersOf } from '../crossings/stages.js';
 import type { Bit } from '../logic/bit-level.js';
-import { TRUE } from '../logic/gates.js';
 import { explainUnsynchronized } from './unsynchronized.js';
 
 const DATA_SINKS: ReadonlySet<Sink['kind']> = new Set(['register', 'latch', 'memory', 'pin']);
@@ -40,16 +46,24 @@ class DataPathRules {
     private readonly switchEnables: ReadonlySet<Bit>,
   ) {
     const { structure } = ledger;
-    this.sinks = structure.circuit.sinks.filter((sink) => DATA_SINKS.has(sink.kind) && structure.circuit.mayCross(sink));
+    this.sinks = structure.circuit.sinks.filter(
+      (sink) => DATA_SINKS.has(sink.kind) && structure.circuit.mayCross(sink),
+    );
     this.captures = this.sinks.map((sink) => (sink.family ? capturesOf(structure, sink, sink.family) : []));
-    this.qualifiers = new Qualifiers(structure, this.captures.flat().filter(isChain));
+    // One behind gates is reported for that, and the data that it announces is not blamed as well.
+    this.qualifiers = new Qualifiers(
+      structure,
+      this.captures.flat().filter((each) => isChain(each) || isChainBehindGates(each)),
+    );
   }
 
   check(): DataPaths {
     this.sinks.forEach((sink, index) => {
       const all = this.captures[index].filter((capture) => !this.takeClockSwitch(capture));
       for (const chain of all.filter(isPlainChain)) this.addChain(chain);
-      const paths = sink.family ? this.pathsOf(all.filter((each) => !isPlainChain(each))) : this.pathsOfFreeOutput(sink);
+      const paths = sink.family
+        ? this.pathsOf(all.filter((each) => !isPlainChain(each)))
+        : this.pathsOfFreeOutput(sink);
       for (const path of paths) {
         if (path.qualification) this.addQualified(path, path.qualification);
         else this.addUnqualified(path);
@@ -62,7 +76,7 @@ class DataPathRules {
 
   private pathsOf(captures: readonly Capture[]): Path[] {
     if (captures.length === 0) return [];
-    const { wiring, circuit } = this.ledger.structure;
+    const { wiring, circuit, ancestry } = this.ledger.structure;
     const [{ family }] = captures;
     const netOf = (bit: Bit): number => wiring.bits.netOf(bit);
     const foreign = new Set(captures.flatMap((capture) => capture.foreign));
@@ -77,8 +91,10 @@ class DataPathRules {
       return words.map((sources, index): Path => {
         const found = qualifications[index];
         const isControl = sources.some((bit) => this.qualifiers.isSynchronized(bit, family));
-        // A lone flag beside a synchronized one, or a choice among words, passes only if the sender links the two.
-        const isDoubtful = found && !found.isTied && (sources.length === 1 || !found.canBlockAll);
+        // A lone flag, a count or a choice among words passes only if the sender links it to the control.
+        const isDoubtful =
+          found?.isTied === false &&
+          (sources.length === 1 || !found.canBlockAll || ancestry.isCounter(netOf(sources[0])));
         const reading = [...(readers.get(wiring.wordOf(netOf(sources[0]))) ?? [])];
         return { sources, captures: reading, qualification: isControl || isDoubtful ? undefined : found };
       });
@@ -151,9 +167,14 @@ class DataPathRules {
     if (rest.length === 0) return;
     const read = new Set(rest.flatMap(({ foreign }) => foreign));
     const link = this.linkOf('none', { sources: sources.filter((bit) => read.has(bit)), captures: rest });
-    if (!rest.every((capture) => this.isGateBeforeChain(capture))) {
+    if (!rest.every(isChainBehindGates)) {
       const isBypass = sources.some((bit) => this.qualifiers.isSynchronized(bit, link.toFamily));
-      ledger.report({ rule: 'unsynchronized', severity: 'error', ...explainUnsynchronized(ledger, link, rest, isBypass), links: [link] });
+      ledger.report({
+        rule: 'unsynchronized',
+        severity: 'error',
+        ...explainUnsynchronized(ledger, link, rest, isBypass),
+        links: [link],
+      });
       return;
     }
     ledger.report({
@@ -165,19 +186,6 @@ class DataPathRules {
       hint: `Put the result into a register of ${link.fromFamily.isAsync ? 'its own' : link.fromFamily.name} first, and synchronize() that.`,
       links: [link],
     });
-  }
-
-  private isGateBeforeChain({ bit, family, logic, foreign, enabled }: Capture): boolean {
-    if (bit === undefined || enabled === TRUE) return false;
-    const { structure } = this.ledger;
-    const { wiring, resets } = structure;
-    if (foreign.some((each) => wiring.cells[wiring.bits.netOf(each)].kind === 'memory')) return false;
-    const read = wiring.bits.readBy([resets.outsideReset(logic, bit, foreign[0])]);
-    // Foreign words that meet local logic are in plain use, even if a pipeline follows.
-    const isSingle = foreign.length === 1 && wiring.cells[wiring.bits.netOf(foreign[0])].width === 1;
-    if (read.includes(bit) || (!isSingle && read.some((each) => !foreign.includes(each)))) return false;
-    const { stages, others } = followersOf(structure, bit, family);
-    return stages.length > 1 && others.length === 0;
   }
 }
 

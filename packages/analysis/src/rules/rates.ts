@@ -22,7 +22,9 @@ export class RateRules {
     private readonly rhythms: Rhythms,
     private readonly periods: Periods,
   ) {
-    this.strobes = new Set(ledger.links.flatMap(({ form, controls = [] }) => (form === 'qualified-data' ? controls : [])));
+    this.strobes = new Set(
+      ledger.links.flatMap(({ form, controls = [] }) => (form === 'qualified-data' ? controls : [])),
+    );
   }
 
   check(channels: Channels): void {
@@ -42,7 +44,9 @@ export class RateRules {
 
   private shortestLevelOf(bit: Bit): number | undefined {
     const changes = this.rhythms.changesOf(bit);
-    return changes.length < 2 ? undefined : Math.min(...changes.slice(1).map(({ cycle }, index) => cycle - changes[index].cycle));
+    return changes.length < 2
+      ? undefined
+      : Math.min(...changes.slice(1).map(({ cycle }, index) => cycle - changes[index].cycle));
   }
 
   private checkToggle({ links, chains }: Channel, spacing: number, receiver: number): void {
@@ -94,6 +98,8 @@ export class RateRules {
   private hasEdgeDetector({ chains }: Channel): boolean {
     const { structure } = this.ledger;
     const last = lastStageOf(chains[0]);
-    return structure.fanOut.readersOf(last, 64).some(({ bit }) => bit !== undefined && copiesWhen(structure, bit, last) === TRUE);
+    return structure.fanOut
+      .readersOf(last, 64)
+      .some(({ bit }) => bit !== undefined && copiesWhen(structure, bit, last) === TRUE);
   }
 }

@@ -43,7 +43,8 @@ export function explainUnsynchronized(
   }
 
   const delays = resets.copiesBehind(source).slice(0, 3);
-  const isLocal = (bit: number): boolean => wiring.registerOf(bit) !== undefined && circuit.reaching[bits.netOf(bit)] === link.fromFamily;
+  const isLocal = (bit: number): boolean =>
+    wiring.registerOf(bit) !== undefined && circuit.reaching[bits.netOf(bit)] === link.fromFamily;
   if (delays.length === 3 && delays.every(isLocal) && fanOut.readersOf(delays[1], 2).length === 1) {
     return {
       message: `${from} ends a chain of registers that the sender clocks, so it reaches ${to} unsynchronized and can make it metastable.`,
@@ -71,9 +72,14 @@ export function explainUnsynchronized(
         };
   }
   const isLone = captures.every(({ logic }) => link.sources.has(logic >> 1) || logic === literalOf(source));
-  const outcome = sink.kind === 'pin' ? 'It changes at any time in a cycle, and can glitch.' : 'Near an edge, flip-flops go metastable and disagree.';
+  const outcome =
+    sink.kind === 'pin'
+      ? 'It changes at any time in a cycle, and can glitch.'
+      : 'Near an edge, flip-flops go metastable and disagree.';
   return {
-    message: isLone ? `${from} reaches ${to} without a synchronizer. ${outcome}` : `${from} is used by the logic of ${to} without a synchronizer. ${outcome}`,
+    message: isLone
+      ? `${from} reaches ${to} without a synchronizer. ${outcome}`
+      : `${from} is used by the logic of ${to} without a synchronizer. ${outcome}`,
     hint,
   };
 }

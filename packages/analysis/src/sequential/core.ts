@@ -9,6 +9,8 @@ export interface Core {
   /** The literal that rises at their edge. */
   readonly edge: Literal;
   readonly registers: ReadonlySet<NetId>;
+  /** The selects and comparisons that steer them. */
+  readonly conditions: readonly NetId[];
   /** No data comes from anywhere else but from pins and other families. */
   readonly isClosed: boolean;
   /** What acts as their synchronous reset without being declared as one. */
@@ -19,11 +21,13 @@ const MOST_BITS = 160;
 const MOST_NETS = 5000;
 const MOST_SIGNALS_TRIED = 32;
 
-function dataOperandsOf(cell: Cell, operands: readonly NetId[]): readonly NetId[] {
-  if (cell.kind === 'mux') return [cell.whenTrue, cell.whenFalse];
-  if (cell.kind === 'unary') return cell.operator === 'andReduce' || cell.operator === 'orReduce' ? [] : operands;
-  return cell.kind === 'binary' && isComparison(cell.operator) ? [] : operands;
-}
+const isTest = (cell: Cell): boolean =>
+  cell.kind === 'unary'
+    ? cell.operator === 'andReduce' || cell.operator === 'orReduce'
+    : cell.kind === 'binary' && isComparison(cell.operator);
+
+const dataOperandsOf = (cell: Cell, operands: readonly NetId[]): readonly NetId[] =>
+  cell.kind === 'mux' ? [cell.whenTrue, cell.whenFalse] : isTest(cell) ? [] : operands;
 
 /** Nothing, unless the bits are all in registers with one clock edge. */
 export function coreOf(structure: Structure, roots: readonly Bit[]): Core | undefined {
@@ -38,9 +42,11 @@ export function coreOf(structure: Structure, roots: readonly Bit[]): Core | unde
   const seen = new Set(roots.map((bit) => wiring.bits.netOf(bit)));
   const family = circuit.reaching[wiring.bits.netOf(roots[0])];
   const [registers, own] = [new Set<NetId>(), seen.size];
+  const conditions: NetId[] = [];
   let [bits, isClosed] = [0, true];
   for (const net of seen) {
     const cell = wiring.cells[net];
+    if (cell.kind === 'mux' || isTest(cell)) conditions.push(cell.kind === 'mux' ? cell.select : net);
     const fits = registers.size < own || (bits + cell.width <= MOST_BITS && seen.size < MOST_NETS);
     if (cell.kind === 'register' && wiring.edgeOf(cell) === edge && fits) {
       registers.add(net);
@@ -50,7 +56,7 @@ export function coreOf(structure: Structure, roots: readonly Bit[]): Core | unde
     else if (!wiring.isSource(net)) for (const operand of dataOperandsOf(cell, wiring.before(net))) seen.add(operand);
     else if (cell.kind !== 'input' && circuit.reaching[net] === family) isClosed = false;
   }
-  return { roots, edge, registers, isClosed, resets: impliedResets(structure, roots, registers) };
+  return { roots, edge, registers, conditions, isClosed, resets: impliedResets(structure, roots, registers) };
 }
 
 /** The single signals that make all the roots constant at one level, and not at the other. */
@@ -80,17 +86,20 @@ function impliedResets(structure: Structure, roots: readonly Bit[], registers: R
   const { bits } = wiring;
   const rootNets = new Set(roots.map((bit) => bits.netOf(bit)));
   const isOutside = (literal: Literal): boolean =>
-    ![...ancestry.of(bits.netOf(literal >> 1), 4)].some((net) => registers.has(net) && (rootNets.has(net) || wiring.cells[net].width > 1));
+    ![...ancestry.of(bits.netOf(literal >> 1), 4)].some(
+      (net) => registers.has(net) && (rootNets.has(net) || wiring.cells[net].width > 1),
+    );
   const family = circuit.reaching[bits.netOf(roots[0])];
   const isShared = (literal: Literal): boolean =>
-    resets
-      .copiesBehind(literal >> 1)
-      .some((bit) => circuit.foreignFamilyOf(bits.netOf(bit), family) ?? resets.resetBy(bit).some((net) => !registers.has(net)));
+    resets.copiesBehind(literal >> 1).some((bit) => circuit.foreignFamilyOf(bits.netOf(bit), family)) ||
+    resets.resetByCopiesOf(literal >> 1).some((net) => !registers.has(net));
 
   const outermost = [...registers]
     .flatMap((net) => {
       const cell = wiring.cells[net];
-      return cell.kind === 'register' && !cell.reset && (cell.width > 1 || rootNets.has(net)) ? resets.signalsOf(cell) : [];
+      return cell.kind === 'register' && !cell.reset && (cell.width > 1 || rootNets.has(net))
+        ? resets.signalsOf(cell)
+        : [];
     })
     .filter(isOutside);
   const isDeclared = roots.some((bit) => wiring.registerOf(bit)?.reset);

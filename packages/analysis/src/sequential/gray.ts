@@ -1,13 +1,15 @@
 import { range } from '@plesio/hdl-core';
 import type { Structure } from '../circuit/structure.js';
 import type { Bit } from '../logic/bit-level.js';
+import { canBeTrue } from '../logic/decision-diagram.js';
 import { Formula } from '../logic/formula.js';
-import { FALSE, Gates, type Literal, not } from '../logic/gates.js';
-import { type Bits, bitsOfValue } from '../logic/operators.js';
+import { FALSE, Gates, type Literal, nodeOf, not } from '../logic/gates.js';
+import type { Bits } from '../logic/operators.js';
 import { type Core, coreOf } from './core.js';
+import { explore } from './explore.js';
 import { findParities, holdIn, type Parity } from './parities.js';
 import { affordableCycles, Runner, valueInLane } from './runner.js';
-import { Subcircuit } from './subcircuit.js';
+import { BARE, Subcircuit } from './subcircuit.js';
 
 /** A step in which more than one bit changes. */
 export interface Jump {
@@ -18,12 +20,14 @@ export interface Jump {
 export type GrayVerdict = 'gray' | 'undecided' | Jump;
 
 /** How many cycles of the registers behind the core each attempt takes in. */
-const RINGS = [0, 1, 2, Infinity];
+const RINGS = [BARE, 0, 1, 2, Infinity];
 const LARGEST_PROVED = 200;
 const LARGEST_RUN = 2000;
 const INDUCTION_CYCLES = 3;
 const SEARCHED_CYCLES = 8;
-const MOST_STATES = 1024;
+const FEW_BITS = 14;
+const MOST_VISITS = 20_000;
+const FEW_CONFLICTS = 300;
 const [SHORT_RUN, LONG_RUN] = [64, 140_000];
 
 function jumpBetween(gates: Gates, machine: Subcircuit, before: Bits, after: Bits): Literal {
@@ -36,21 +40,25 @@ function jumpBetween(gates: Gates, machine: Subcircuit, before: Bits, after: Bit
 const jumpsIn = (gates: Gates, machine: Subcircuit, states: readonly Bits[]): Literal[] =>
   states.slice(1).map((after, cycle) => jumpBetween(gates, machine, states[cycle], after));
 
-function runInto(machine: Subcircuit, cycles: number, inputs?: Bits): Jump | undefined {
-  const runner = new Runner(machine);
-  for (let left = affordableCycles(machine, cycles); left > 0; left--) {
-    runner.step(inputs);
-    const { before, state } = runner;
-    let [one, two] = [0, 0];
-    for (let bit = 0; bit < machine.roots; bit++) {
-      two |= one & (before[bit] ^ state[bit]);
-      one |= before[bit] ^ state[bit];
-    }
-    if (two === 0) continue;
-    const [from, to] = [before, state].map((each) => valueInLane(each, machine.roots, 31 - Math.clz32(two)));
-    return { from, to };
+/** In the step that a runner has just made. */
+function jumpOf({ before, state }: Runner, roots: number): Jump | undefined {
+  let [one, two] = [0, 0];
+  for (let bit = 0; bit < roots; bit++) {
+    two |= one & (before[bit] ^ state[bit]);
+    one |= before[bit] ^ state[bit];
   }
-  return undefined;
+  const lane = 31 - Math.clz32(two);
+  return two === 0 ? undefined : { from: valueInLane(before, roots, lane), to: valueInLane(state, roots, lane) };
+}
+
+function runInto(machine: Subcircuit, cycles: number, inputs?: readonly number[]): Jump | undefined {
+  const runner = new Runner(machine);
+  let jump: Jump | undefined;
+  for (let left = affordableCycles(machine, cycles); left > 0 && !jump; left--) {
+    runner.step(inputs);
+    jump = jumpOf(runner, machine.roots);
+  }
+  return jump;
 }
 
 /** Every way through the first cycles. `false` says that none has a jump. */
@@ -69,57 +77,42 @@ function searchFromReset(machine: Subcircuit, cycles: number): Jump | false | un
   return false;
 }
 
-function isInductive(machine: Subcircuit, parities: readonly Parity[]): boolean {
+/** Whether, from any state with these parities, so many cycles without a jump are followed by another. */
+function isInductive(machine: Subcircuit, parities: readonly Parity[], cycles: number): boolean {
   const gates = new Gates();
-  const states = machine.trace(gates, machine.anyState(gates), INDUCTION_CYCLES);
+  const ranks = new Map<number, number>();
+  const variables = (places: readonly number[]): Bits =>
+    places.map((place) => {
+      const variable = gates.variable();
+      ranks.set(nodeOf(variable), place);
+      return variable;
+    });
+  const states = [variables(machine.places.slice(0, machine.size))];
+  while (states.length <= cycles + 1)
+    states.push(machine.step(gates, states[states.length - 1], variables(machine.places.slice(machine.size))));
   const [last, ...earlier] = jumpsIn(gates, machine, states).reverse();
-  const known = states.map((state) => holdIn(gates, parities, state));
-  return new Formula(gates).allows([...known, ...earlier.map(not), last]) === false;
-}
-
-/** Visits every state that can be reached, if they are few. That settles codes which only some states keep. */
-function explore(machine: Subcircuit): GrayVerdict {
-  const gates = new Gates();
-  const first = machine.firstState(gates);
-  const [before, after] = machine.trace(gates, machine.anyState(gates), 1);
-  const jump = jumpBetween(gates, machine, before, after);
-  const [finder, judge] = [new Formula(gates), new Formula(gates)];
-  finder.encode([...before, ...after]);
-  judge.encode([...before, ...after]);
-  const being = (state: Bits, value: bigint): Literal[] =>
-    bitsOfValue(value, machine.size).map((bit, index) => state[index] ^ bit ^ 1);
-
-  const reached: bigint[] = [];
-  const collect = (formula: Formula, state: Bits, given: readonly Literal[]): boolean => {
-    for (let found = formula.allows(given); found !== false; found = formula.allows(given)) {
-      if (found === undefined || reached.length >= MOST_STATES) return false;
-      const value = formula.valueOf(state);
-      reached.push(value);
-      formula.require(being(state, value).map(not));
-    }
-    return true;
-  };
-  const starter = new Formula(gates);
-  starter.encode(first);
-  if (!collect(starter, first, [])) return 'undecided';
-  for (const value of reached) finder.require(being(after, value).map(not));
-  for (const value of reached) {
-    const jumps = judge.allows([...being(before, value), jump]);
-    if (jumps) {
-      const [from, to] = [before, after].map((state) => judge.valueOf(state.slice(0, machine.roots)));
-      return { from, to };
-    }
-    if (jumps === undefined || !collect(finder, after, being(before, value))) return 'undecided';
-  }
-  return 'gray';
+  const fails = gates.all([holdIn(gates, parities, states[0]), ...earlier.map(not), last]);
+  const formula = new Formula(gates);
+  const quickly = formula.allows([fails], FEW_CONFLICTS);
+  return (quickly ?? canBeTrue(gates, fails, (node) => ranks.get(node) ?? 0) ?? formula.allows([fails])) === false;
 }
 
 function judgeMachine(machine: Subcircuit): GrayVerdict {
+  const visit = (mostSteps: number): GrayVerdict => {
+    const outcome = explore(machine, mostSteps, (runner) => jumpOf(runner, machine.roots));
+    return outcome === true ? 'gray' : outcome || 'undecided';
+  };
+  const quickly = machine.size <= FEW_BITS ? visit(2 ** FEW_BITS) : 'undecided';
+  if (quickly !== 'undecided') return quickly;
   const seen = runInto(machine, SHORT_RUN);
   if (seen || machine.size > LARGEST_PROVED) return seen ?? 'undecided';
-  const early = searchFromReset(machine, INDUCTION_CYCLES);
-  if (early !== false) return early ?? 'undecided';
-  return isInductive(machine, []) || isInductive(machine, findParities(machine)) ? 'gray' : explore(machine);
+
+  const parities = findParities(machine);
+  const lead = range(INDUCTION_CYCLES).find((cycles) => isInductive(machine, parities, cycles));
+  // Some codes hold only in the states that are reached, as a Johnson counter's does.
+  if (lead === undefined) return visit(affordableCycles(machine, MOST_VISITS));
+  const early = searchFromReset(machine, lead);
+  return early === false ? 'gray' : (early ?? 'undecided');
 }
 
 /** Lets a core count at full speed, with its conditions held where they make it move. Behind a prescaler it never would. */
@@ -137,7 +130,7 @@ function runUnhindered(machine: Subcircuit): Jump | undefined {
   return runInto(
     machine,
     LONG_RUN,
-    inputs.map((input) => Number(formula.holds(input))),
+    inputs.map((input) => -Number(formula.holds(input))),
   );
 }
 
@@ -157,13 +150,13 @@ export class GrayJudge {
     const machines: Subcircuit[] = [];
     for (const rings of RINGS) {
       const machine = new Subcircuit(this.structure, core, rings, rings === Infinity ? LARGEST_RUN : LARGEST_PROVED);
-      if (machine.size === machines.at(-1)?.size) continue;
+      if (rings > 0 && machine.size === machines.at(-1)?.size) continue;
       machines.push(machine);
       const verdict = this.remembered('prove', machine, judgeMachine);
       if (verdict === 'gray' || (verdict !== 'undecided' && machine.isExact)) return verdict;
     }
 
-    const [smallest, largest] = [machines[0], machines[machines.length - 1]];
+    const [smallest, largest] = [machines[1], machines[machines.length - 1]];
     const search = (machine: Subcircuit): GrayVerdict =>
       runInto(machine, LONG_RUN) ?? (searchFromReset(machine, SEARCHED_CYCLES) || 'undecided');
     const found = largest.isExact ? this.remembered('search', largest, search) : 'undecided';

@@ -1,6 +1,7 @@
 import { Formula } from '../logic/formula.js';
 import { FALSE, Gates, type Literal, not } from '../logic/gates.js';
 import type { Bits } from '../logic/operators.js';
+import { Runner, valueInLane } from './runner.js';
 import type { Subcircuit } from './subcircuit.js';
 
 /** The state bits in `mask` add up to `isOdd`. That a register holds the Gray code of a counter is a list of these. */
@@ -8,6 +9,8 @@ export interface Parity {
   readonly mask: bigint;
   readonly isOdd: boolean;
 }
+
+const SAMPLED_CYCLES = 40;
 
 const onesIn = (value: bigint): number => value.toString(2).replaceAll('0', '').length;
 
@@ -37,8 +40,11 @@ export function findParities(machine: Subcircuit): Parity[] {
   const first = machine.firstState(gates);
   const [before, after] = machine.trace(gates, machine.anyState(gates), 1);
   formula.encode([...first, ...after]);
-  formula.allows([]);
-  let parities = first.map((bit, index) => ({ mask: 1n << BigInt(index), isOdd: formula.holds(bit) }));
+  // States that a run passes through take most of them away, far more cheaply than a search does.
+  const runner = new Runner(machine);
+  let parities = Array.from(runner.state, (lanes, index) => ({ mask: 1n << BigInt(index), isOdd: (lanes & 1) === 1 }));
+  for (let cycle = 0; cycle < SAMPLED_CYCLES; cycle++, runner.step())
+    parities = admit(parities, valueInLane(runner.state, machine.size, 0));
   for (const state of [first, after]) {
     for (;;) {
       const given = state === after ? [holdIn(gates, parities, before)] : [];

@@ -37,7 +37,7 @@ export class Periods {
     const { wiring, circuit } = this.structure;
     const passed = new Set<Bit>();
     let factor = 1;
-    for (let origin = timing && this.originOf(timing); origin !== undefined && !passed.has(origin); ) {
+    for (let origin = timing && this.originOf(timing); origin !== undefined && !passed.has(origin);) {
       passed.add(origin);
       const register = wiring.registerOf(origin);
       if (!register) {

@@ -16,15 +16,15 @@ export class Runner {
     for (let cycle = 0; cycle < machine.resetCycles; cycle++) this.step([], machine.nextInReset);
   }
 
-  /** Inputs that are not given are random. */
-  step(inputs: Bits = [], next: Bits = this.machine.next): void {
+  /** Inputs are given as lanes. Those that are not given are random. */
+  step(inputs: readonly number[] = [], next: Bits = this.machine.next): void {
     const { values, machine } = this;
     const { left, right } = machine.gates;
     const valueOf = (literal: Literal): number => values[literal >> 1] ^ -(literal & 1);
     values.set(this.state, 1);
     const firstInput = 1 + machine.size;
     for (let input = 0; input < machine.inputs; input++)
-      values[firstInput + input] = input < inputs.length ? -inputs[input] : this.randomLanes();
+      values[firstInput + input] = input < inputs.length ? inputs[input] : this.randomLanes();
     for (let node = firstInput + machine.inputs; node < values.length; node++)
       values[node] = valueOf(left[node]) & valueOf(right[node]);
     [this.before, this.state] = [this.state, this.before];

@@ -1,11 +1,14 @@
 import type { Structure } from '../circuit/structure.js';
 import type { Bit } from '../logic/bit-level.js';
-import { FALSE, type GateNode, Gates, type Literal, literalOf, not } from '../logic/gates.js';
+import { FALSE, type GateNode, Gates, type Literal, literalOf, nodeOf, not, TRUE } from '../logic/gates.js';
 import type { Bits } from '../logic/operators.js';
 import type { Core } from './core.js';
 
 /** Cycles of reset that come before anything is judged. */
 const RESET_CYCLES = 2;
+
+/** In place of a number of rings. Counters that differ only in their enables are then one machine. */
+export const BARE = -1;
 
 /** The registers around some bits, cut out as a machine of their own. What is cut off becomes an input. */
 export class Subcircuit {
@@ -13,6 +16,8 @@ export class Subcircuit {
   readonly gates = new Gates();
   readonly roots: number;
   readonly inputs: number;
+  /** For each variable, its place in its word. Single bits come before all others. */
+  readonly places: readonly number[];
   readonly next: Bits;
   readonly nextInReset: Bits;
   /** `TRUE` or `FALSE`, where it is known. */
@@ -23,17 +28,22 @@ export class Subcircuit {
   /** Every input that is not cut can really take any value in any cycle. */
   readonly hasFreeInputs: boolean;
 
-  /** With the core's registers and those up to `rings` cycles behind them, as far as they fit into `mostBits`. */
+  /** With the core's registers and those up to `rings` cycles behind them, as far as they fit into `mostBits`. With `BARE`, the core's conditions are cut off as well. */
   constructor(structure: Structure, core: Core, rings: number, mostBits: number) {
     const { wiring, circuit } = structure;
     const { gates, bits } = wiring;
-    const state = collect(structure, core, rings, mostBits);
+    const free = rings === BARE ? freeConditions(structure, core) : new Map<GateNode, Literal>();
+    const state = collect(structure, core, rings, mostBits, free.keys());
     const facts = state.map((bit) => factsOf(structure, bit));
-    const next = gates.given(
+    const given = (logic: Bits, resets: Bits): Bits => {
+      const values = new Map([...free, ...resets.map((fact) => [nodeOf(fact), TRUE ^ (fact & 1)] as const)]);
+      return gates.substitute(logic, (node) => values.get(node));
+    };
+    const next = given(
       facts.map((each) => each.next),
       core.resets.map(not),
     );
-    const nextInReset = gates.given(
+    const nextInReset = given(
       facts.map((each) => each.resetValue ?? each.next),
       core.resets,
     );
@@ -45,6 +55,9 @@ export class Subcircuit {
     [this.next, this.nextInReset] = [copies.slice(0, state.length), copies.slice(state.length)];
     this.roots = core.roots.length;
     this.inputs = others.length;
+    this.places = [...state, ...others].map((node) =>
+      bits.isBit(node) && wiring.cells[bits.netOf(node)].width > 1 ? bits.indexOf(node) : -1,
+    );
     this.init = facts.map((each) => each.init);
     const hasReset = this.next.some((bit, index) => bit !== this.nextInReset[index]);
     this.resetCycles = hasReset || this.init.includes(undefined) ? RESET_CYCLES : 0;
@@ -115,19 +128,35 @@ function isOnEdge({ wiring }: Structure, node: GateNode, { edge }: Core): boolea
   return cell !== undefined && wiring.edgeOf(cell) === edge;
 }
 
-function collect(structure: Structure, core: Core, rings: number, mostBits: number): Bit[] {
+/** A variable for each condition that is logic and holds no reset. */
+function freeConditions({ wiring: { gates, bits } }: Structure, { conditions, resets }: Core): Map<GateNode, Literal> {
+  const holdsReset = (node: GateNode): boolean =>
+    resets.length > 0 &&
+    gates.support([literalOf(node)]).some((each) => resets.some((reset) => nodeOf(reset) === each));
+  const nodes = new Set(conditions.map((net) => nodeOf(bits.level(net))));
+  return new Map(
+    [...nodes]
+      .filter((node) => node > 0 && !gates.isVariable(node) && !holdsReset(node))
+      .map((node) => [node, gates.variable()]),
+  );
+}
+
+function collect(structure: Structure, core: Core, rings: number, mostBits: number, cut: Iterable<GateNode>): Bit[] {
   const { gates, bits } = structure.wiring;
   const state = [...core.roots];
-  const seen = new Set<GateNode>([...state, ...core.resets.map((literal) => literal >> 1)]);
+  const seen = new Set<GateNode>([...state, ...cut, ...core.resets.map(nodeOf)]);
   let [front, outside, ring] = [[...state], [] as Bit[], 0];
   while (front.length > 0) {
     const logic = front.map((bit) => factsOf(structure, bit).next);
-    const found = gates.cone(logic.concat(front.map(literalOf)), (node) => seen.has(node)).filter((node) => !seen.has(node));
+    const found = gates
+      .cone(logic.concat(front.map(literalOf)), (node) => seen.has(node))
+      .filter((node) => !seen.has(node));
     for (const node of found) seen.add(node);
     const registers = found.filter((node) => isOnEdge(structure, node, core));
     front = registers.filter((bit) => core.registers.has(bits.netOf(bit)));
     outside = outside.concat(registers.filter((bit) => !core.registers.has(bits.netOf(bit))));
-    if (front.length === 0 && ring++ < rings && state.length + outside.length <= mostBits) [front, outside] = [outside, []];
+    if (front.length === 0 && ring++ < rings && state.length + outside.length <= mostBits)
+      [front, outside] = [outside, []];
     for (const bit of front) state.push(bit);
   }
   return state;

@@ -24,7 +24,12 @@ export function withFlags<T>(action: () => T): T {
 
 function rowOf({ from, to, kind, form, stages, verdict, reason }: Crossing): string[] {
   const shape = form === 'none' ? kind : `${form}${stages === undefined ? '' : ` (${stages})`}`;
-  return [verdict, `${from.domain} -> ${to.domain}`, shape, `${from.name} -> ${to.name}${reason === undefined ? '' : `: ${reason}`}`];
+  return [
+    verdict,
+    `${from.domain} -> ${to.domain}`,
+    shape,
+    `${from.name} -> ${to.name}${reason === undefined ? '' : `: ${reason}`}`,
+  ];
 }
 
 export function check(design: LoadedDesign, flags: DesignFlags, output: Output, { brief = false } = {}): void {
@@ -50,7 +55,11 @@ export function check(design: LoadedDesign, flags: DesignFlags, output: Output, 
     top: module.name,
     findings: findings.map(findingAsJson),
     waived: waived.map((finding) => ({ ...findingAsJson(finding), reason: finding.reason })),
-    crossings: crossings.map((crossing) => ({ ...crossing, from: endAsJson(crossing.from), to: endAsJson(crossing.to) })),
+    crossings: crossings.map((crossing) => ({
+      ...crossing,
+      from: endAsJson(crossing.from),
+      to: endAsJson(crossing.to),
+    })),
   });
   if (errors > 0) throw new Verdict(`The crossing check has found ${counted(errors, 'error')}.`);
 }

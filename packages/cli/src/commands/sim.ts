@@ -2,8 +2,8 @@ import { performance } from 'node:perf_hooks';
 import { DesignError, elaborate, type Module } from '@plesio/hdl-core';
 import { formatTime, topOf, UsageError } from '@plesio/hdl-core/internal';
 import type { SimulationOptions } from '@plesio/sim';
-import { clockNamesOf, type FreeRun, freeRun, type ResetPulse, type RunSummary, summarize } from '@plesio/sim/internal';
-import { blameCall, pairsOf, wholeNumberOf } from '../flags.js';
+import { clockNamesOf, type FreeRun, freeRun, type RunSummary, summarize } from '@plesio/sim/internal';
+import { blameCall, pairsOf, resetOf, wholeNumberOf } from '../flags.js';
 import type { LoadedDesign } from '../load/design.js';
 import { diagnosticOf, type Output, table } from '../output.js';
 
@@ -15,6 +15,7 @@ export interface SimFlags {
   readonly set?: readonly string[];
   readonly seed?: string;
   readonly vcd?: string;
+  readonly metastability?: boolean;
 }
 
 /** No two are in a simple ratio, so their edges meet in every way. */
@@ -46,8 +47,13 @@ function clocksOf(
   }
   for (const [name, frequency] of given) clocks.set(name, frequency);
 
+  const declared = top.domains.flatMap(({ clock, period }) =>
+    clock === undefined || !period ? [] : [top.ports[clock].name],
+  );
   const missing = pins.filter(
-    (pin) => !names.some((aliases) => aliases.includes(pin) && aliases.some((alias) => clocks.has(alias))),
+    (pin) =>
+      !declared.includes(pin) &&
+      !names.some((aliases) => aliases.includes(pin) && aliases.some((alias) => clocks.has(alias))),
   );
   if (missing.length > 0 && clocks.size > 0)
     throw new UsageError(`Nothing drives the clock ${missing[0]}. Add --clock ${missing[0]}=100MHz.`);
@@ -57,17 +63,6 @@ function clocksOf(
       `No clock is given, so ${missing.map((pin, index) => `${pin} runs at ${defaultFrequency(index)}`).join(' and ')}.`,
     );
   return { clocks: Object.fromEntries(clocks) };
-}
-
-function resetOf([port, text]: [string, string]): ResetPulse {
-  const [edges, ...level] = text.split(':');
-  if (level.length > 0 && !['low', 'high'].includes(level.join(':')))
-    throw new UsageError(`--reset ends in :low or :high, not ':${level.join(':')}'.`);
-  return {
-    port,
-    edges: wholeNumberOf('--reset', edges),
-    activeLow: level.length === 0 ? undefined : level[0] === 'low',
-  };
 }
 
 function freeRunOf(flags: SimFlags): FreeRun {
@@ -101,12 +96,13 @@ export async function sim(
   const bench = [flags.cycles, flags.for, flags.reset, flags.set].every((flag) => flag === undefined)
     ? testbench
     : undefined;
-  const hasOptions = [flags.clock, flags.seed, flags.vcd].some((flag) => flag !== undefined);
+  const hasOptions =
+    [flags.clock, flags.seed, flags.vcd].some((flag) => flag !== undefined) || flags.metastability === false;
 
   if (bench?.length === 0) {
     if (hasOptions)
       throw new UsageError(
-        'This testbench takes no dut and calls simulate itself, so --clock, --seed and --vcd cannot reach it.',
+        'This testbench takes no dut and calls simulate itself, so --clock, --seed, --vcd and --no-metastability cannot reach it.',
       );
     const started = performance.now();
     await asTestbench(bench);
@@ -125,6 +121,7 @@ export async function sim(
     clock: undefined,
     ...clocksOf(module, simulation, flags, output),
     seed,
+    metastability: flags.metastability === false ? false : simulation.metastability,
     vcd: flags.vcd ?? simulation.vcd,
   };
   let summary: RunSummary;

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { keepSynchronizers } from '@plesio/analysis';
 import { elaborate } from '@plesio/hdl-core';
 import { toVerilog, writeVerilog } from '@plesio/backend-verilog';
 import { UsageError } from '@plesio/hdl-core/internal';
@@ -10,19 +11,24 @@ export interface VerilogFlags {
   readonly output: string;
 }
 
+export function folderOf({ output }: VerilogFlags): string {
+  if (output === '') throw new UsageError('-o takes a folder, but is empty.');
+  return output;
+}
+
 export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): void {
-  if (flags.output === '') throw new UsageError('-o takes a folder, but is empty.');
-  const exported = toVerilog(module);
+  const folder = folderOf(flags);
+  const exported = toVerilog(keepSynchronizers(module));
   const { imports } = exported;
   const sources = elaborate(module)
     .modules.flatMap(({ origin }) => origin?.files ?? [])
     .map((path) => realpathSync(path));
   const clash = exported.files
-    .map(({ name }) => join(flags.output, name))
+    .map(({ name }) => join(folder, name))
     .find((path) => existsSync(path) && sources.includes(realpathSync(path)));
   if (clash !== undefined)
     throw new UsageError(`${clash} is a source of this design, and would be replaced. Choose another folder with -o.`);
-  const files = writeVerilog(exported, flags.output);
+  const files = writeVerilog(exported, folder);
   const listed = (heading: string, paths: readonly string[]): string[] =>
     paths.length > 0 ? [heading, ...paths.map((path) => `  ${path}`)] : [];
   const lines = [

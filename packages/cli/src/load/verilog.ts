@@ -10,6 +10,8 @@ export interface SourceFlags {
   readonly param?: readonly string[];
   readonly include?: readonly string[];
   readonly define?: readonly string[];
+  /** Defines `FORMAL`, behind which Verilog keeps its assertions. */
+  readonly isFormal?: boolean;
 }
 
 export const isVerilog = (path: string): boolean => /\.(s?vh?|vlog|verilog)$/i.test(path);
@@ -50,7 +52,12 @@ export async function withVerilog<T>(
   try {
     return await read(
       paths.map((path) => resolve(path)),
-      { top, parameters, includes: include.map((path) => resolve(path)), defines },
+      {
+        top,
+        parameters,
+        includes: include.map((path) => resolve(path)),
+        defines: { ...(flags.isFormal && { FORMAL: '1' }), ...defines },
+      },
     );
   } catch (error) {
     throw blameCall(error);

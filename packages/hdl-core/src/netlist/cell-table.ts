@@ -7,6 +7,7 @@ import {
   isComparison,
   isOperator,
   type NetId,
+  type RegisterCell,
   type UnaryOperator,
 } from './cells.js';
 import { fold } from './fold.js';
@@ -113,6 +114,20 @@ export class CellTable {
 
   slice(input: NetId, low: number, width: number): NetId {
     return this.add({ kind: 'slice', width, source: this.source, input, low });
+  }
+
+  /** A register whose next value may be made from its own. */
+  register(fields: Omit<RegisterCell, 'kind' | 'source' | 'next'>, nextOf: (self: NetId) => NetId): NetId {
+    const { width, clock, edge, reset, init } = fields;
+    const self = this.append({ kind: 'input', width, source: this.source });
+    const next = nextOf(self);
+    this.cells[self] = { kind: 'register', width, source: this.source, clock, edge, next, reset, init };
+    return self;
+  }
+
+  /** High if any bit of any of the nets is. */
+  any(nets: readonly NetId[]): NetId {
+    return [...new Set(nets)].reduce((others, net) => this.or(others, this.unary('orReduce', net)), this.zeros(1));
   }
 
   /** Cuts or extends at the top. */

@@ -13,6 +13,8 @@ export interface Declared {
   readonly name: string;
   /** For a vector: the index there of each of the cell's bits. */
   readonly indices?: readonly number[];
+  /** Other cells hold the rest of it. */
+  readonly isPart?: boolean;
   readonly source: SourceLocation;
 }
 
@@ -205,6 +207,8 @@ export interface CheckCell extends CellBase {
   readonly trigger: NetId;
   readonly timing?: Clocked;
   readonly message: readonly MessagePart[];
+  /** An assumption about the first step of a proof. Nothing else heeds it. */
+  readonly isInitial?: boolean;
   /** A print that leaves its line open for the next. */
   readonly continues?: boolean;
 }

@@ -38,7 +38,13 @@ export function flatten(netlist: Netlist, { useModels = false } = {}): FlatDesig
     external !== undefined && !(useModels && external.hasModel);
   let allocated = 0;
 
-  const open = (module: number, name: string, inputs: Map<NetId, NetId>, parent?: FlatScope, instance?: NetId): FlatScope => {
+  const open = (
+    module: number,
+    name: string,
+    inputs: Map<NetId, NetId>,
+    parent?: FlatScope,
+    instance?: NetId,
+  ): FlatScope => {
     const scope = { name, parent, instance, module, offset: allocated, size: netlist.modules[module].cells.length };
     allocated += scope.size;
     pending.push({ scope, inputs });

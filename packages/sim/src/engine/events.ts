@@ -88,7 +88,7 @@ class EventBuilder {
       lowering.graph.origin = net;
       if (cell.kind === 'register') this.addRegister(cell, net);
       else if (cell.kind === 'memory') this.addMemory(cell, net);
-      else if (cell.kind === 'check') this.addCheck(cell, net);
+      else if (cell.kind === 'check' && !cell.isInitial) this.addCheck(cell, net);
       else if (cell.kind === 'latch')
         this.elementsOn('latch', lowering.bitOf(cell.enable)).push({
           net,
@@ -103,7 +103,11 @@ class EventBuilder {
     }
     const events = [...this.events.values()].map((event): SimEvent => {
       const own = sites.get(event.elements);
-      return event.trigger.kind === 'latch' ? this.whenLatchMoves(event) : own ? { ...event, prelude: probes?.before(own) } : event;
+      return event.trigger.kind === 'latch'
+        ? this.whenLatchMoves(event)
+        : own
+          ? { ...event, prelude: probes?.before(own) }
+          : event;
     });
     return { events, monitor: monitor.concat(probes?.onSettled ?? []), checks };
   }

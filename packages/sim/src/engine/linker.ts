@@ -91,7 +91,10 @@ export class Linker {
 
   private withPrelude({ prelude }: SimEvent, functions: EventFunctions): EventFunctions {
     if (!prelude) return functions;
-    return { ...functions, sample: this.sequence(...prelude.map((statements) => this.compile(statements)), functions.sample) };
+    return {
+      ...functions,
+      sample: this.sequence(...prelude.map((statements) => this.compile(statements)), functions.sample),
+    };
   }
 
   private detectorFor(addresses: readonly number[]): number | undefined {

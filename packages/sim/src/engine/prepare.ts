@@ -11,7 +11,6 @@ import {
   flatten,
   lowerTriStates,
   type NetId,
-  topOf,
   untangle,
 } from '@plesio/hdl-core/internal';
 import { instrument, type Instruments, type Model } from '../metastability/instrument.js';
@@ -22,12 +21,6 @@ export interface Prepared {
   /** For each tri-state pin, the inputs through which the testbench drives it. */
   readonly pinDrivers: ReadonlyMap<NetId, BusDriver>;
   readonly instruments?: Instruments;
-}
-
-/** With one clock and no asynchronous input, nothing can cross. */
-export function mayHaveCrossings(netlist: Netlist): boolean {
-  const { domains, ports } = topOf(netlist);
-  return domains.length > 1 || ports.some(({ direction, domain }) => direction !== 'output' && domain === undefined);
 }
 
 export function prepare(netlist: Netlist, model?: Model): Prepared {

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { mayHaveCrossings } from '@plesio/analysis/internal';
 import { DesignError, type Netlist } from '@plesio/hdl-core';
 import { errorAt, type FlatDesign, grouped, type Port, topOf } from '@plesio/hdl-core/internal';
 import { wordsOf } from '../codegen/statements.js';
@@ -13,7 +14,7 @@ import { commitCode, resetCode, rootsOf, sampleCode, type Shadows, shadowsBetwee
 import { EventQueue } from './event-queue.js';
 import { buildEvents, type Events } from './events.js';
 import { Linker } from './linker.js';
-import { mayHaveCrossings, prepare, type Prepared } from './prepare.js';
+import { prepare, type Prepared } from './prepare.js';
 import { type ClockState, reserveClock } from './run-loop.js';
 
 /** Where the testbench finds a top-level port. */
@@ -65,7 +66,10 @@ export class Program {
   readonly module: CompiledModule;
   readonly compileMilliseconds: number;
 
-  constructor(readonly netlist: Netlist, model?: Model) {
+  constructor(
+    readonly netlist: Netlist,
+    model?: Model,
+  ) {
     const started = performance.now();
     const prepared = prepare(netlist, model);
     this.design = prepared.design;

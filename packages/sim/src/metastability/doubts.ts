@@ -81,7 +81,8 @@ export class Doubts {
     const cell: Cell = table.cells[net];
     const before = remember(this.nets, `before ${net}`, () => {
       // What an asynchronous reset does is not the work of an edge.
-      if (cell.kind === 'register') return this.register(cell, cell.width, cell.init, () => net, cell.reset?.async ? cell.reset : undefined);
+      if (cell.kind === 'register')
+        return this.register(cell, cell.width, cell.init, () => net, cell.reset?.async ? cell.reset : undefined);
       const pin = { net, last: this.input(cell.width), before: this.input(cell.width) };
       this.groupOf(family).pins.push(pin);
       return pin.before;
@@ -93,13 +94,18 @@ export class Doubts {
   /** For a read of a memory that another family writes. */
   ofRead({ memory, address, width }: ReadCell, seenBy: Family): Doubt {
     const { table } = this;
-    const ports = (table.cells[memory] as MemoryCell).writes.filter(({ clock }) => this.samplers.familyOf(clock) !== seenBy);
+    const ports = (table.cells[memory] as MemoryCell).writes.filter(
+      ({ clock }) => this.samplers.familyOf(clock) !== seenBy,
+    );
     return ports.reduce<Doubt>(
       (others, port) => {
         const last = remember(this.lastWrites, port, () => this.keepWrite(memory, port));
         const isRecent = this.isRecent(this.stampOf(port), seenBy);
         const hits = table.and(isRecent, table.and(last.enable, table.same(last.address, address)));
-        return { isRecent: table.or(others.isRecent, isRecent), bits: table.replace(others.bits, port.low, last.changes, hits) };
+        return {
+          isRecent: table.or(others.isRecent, isRecent),
+          bits: table.replace(others.bits, port.low, last.changes, hits),
+        };
       },
       { isRecent: table.zeros(1), bits: table.zeros(width) },
     );
@@ -109,7 +115,8 @@ export class Doubts {
     const { table } = this;
     const { enable, address, data, low } = port;
     const word = table.append({ kind: 'read', width: table.widthOf(memory), source: table.source, memory, address });
-    const kept = (net: NetId): NetId => this.register(port, table.widthOf(net), 0n, (self) => table.mux(enable, net, self));
+    const kept = (net: NetId): NetId =>
+      this.register(port, table.widthOf(net), 0n, (self) => table.mux(enable, net, self));
     return {
       enable: this.register(port, 1, 0n, () => enable),
       address: kept(address),
@@ -122,20 +129,26 @@ export class Doubts {
   }
 
   private stampOf(timing: Clocked): NetId {
-    return remember(this.nets, `stamp ${this.keyOf(timing)}`, () => this.register(timing, 64, LONG_AGO, () => this.now));
+    return remember(this.nets, `stamp ${this.keyOf(timing)}`, () =>
+      this.register(timing, 64, LONG_AGO, () => this.now),
+    );
   }
 
   private isRecent(stamp: NetId, seenBy: Family): NetId {
     const { table } = this;
     const window = remember(this.windows, seenBy, () => this.input(64));
-    return remember(this.nets, `recent ${stamp} ${window}`, () => table.binary('lt', table.binary('sub', this.now, stamp), window));
+    return remember(this.nets, `recent ${stamp} ${window}`, () =>
+      table.binary('lt', table.binary('sub', this.now, stamp), window),
+    );
   }
 
-  private register({ clock, edge }: Clocked, width: number, init: bigint | undefined, nextOf: (self: NetId) => NetId, reset?: RegisterReset): NetId {
-    const { table } = this;
-    const self = this.input(width);
-    const next = nextOf(self);
-    table.cells[self] = { kind: 'register', width, source: table.source, clock, edge, next, reset, init: init ?? 0n };
-    return self;
+  private register(
+    { clock, edge }: Clocked,
+    width: number,
+    init: bigint | undefined,
+    nextOf: (self: NetId) => NetId,
+    reset?: RegisterReset,
+  ): NetId {
+    return this.table.register({ clock, edge, width, reset, init: init ?? 0n }, nextOf);
   }
 }

@@ -1,10 +1,10 @@
 import type { Family, SampledCrossing } from '@plesio/analysis/internal';
-import type { Diagnostic } from '@plesio/hdl-core';
+import { type Diagnostic, range } from '@plesio/hdl-core';
 import { errorAt, formatTime, type NetId } from '@plesio/hdl-core/internal';
 import type { ClockPlan } from '../engine/clock.js';
 import type { Machine } from '../engine/machine.js';
 import { Random } from '../engine/random.js';
-import { readSlots, type Slot, writeSlots } from '../lower/layout.js';
+import { readSlots, readSmall, type Slot, writeSlots } from '../lower/layout.js';
 import { type Delayed, hashOf, type Site } from './instrument.js';
 import { DelayLine } from './missampling.js';
 import type { MetastabilitySettings } from './options.js';
@@ -26,6 +26,8 @@ export interface MetastableEvent {
 
 /** A run keeps this many of its latest events. */
 const MOST_KEPT = 1000;
+/** An entry of the log: the event's number, its hook, the two halves of the time, and the mask. */
+const ENTRY = 5;
 /** Beside the streams of power-up and of the clocks. */
 const SEED_STREAM = -1;
 
@@ -34,7 +36,10 @@ export class Injector {
   /** Events that have been injected. */
   count = 0;
   private proposed = 0;
-  private readonly log: { number: number; site: Site; time: bigint; bits: bigint }[] = [];
+  /** A ring of entries. Nothing is allocated for one, since a fast run has millions in a second. */
+  private readonly log: number[] = [];
+  /** By place in the ring, the masks that do not fit there. */
+  private readonly wideMasks: bigint[] = [];
   private readonly lines = new Map<Delayed, DelayLine>();
 
   constructor(
@@ -54,12 +59,14 @@ export class Injector {
   }
 
   get events(): MetastableEvent[] {
-    return this.log
-      .toSorted((a, b) => a.number - b.number)
-      .map(({ number, site: { sampler }, time, bits }) => {
-        const sources = [...new Set(sampler.sources.map(({ crossing }) => crossing.from.name))];
-        return { number, register: sampler.name, sources, time, bits };
-      });
+    const places = range(Math.min(this.count, MOST_KEPT)).map((age) => (this.count - 1 - age) % MOST_KEPT);
+    return places.reverse().map((place) => {
+      const [number, index, low, high, bits] = this.log.slice(ENTRY * place, ENTRY * (place + 1));
+      const { name: register, sources: all } = this.probes.hooks[index].site.sampler;
+      const sources = [...new Set(all.map(({ crossing }) => crossing.from.name))];
+      const time = (BigInt(high) << 32n) | BigInt(low >>> 0);
+      return { number, register, sources, time, bits: bits === 0 ? this.wideMasks[place] : BigInt(bits >>> 0) };
+    });
   }
 
   /** Answers a call of the code. Returns a fault of the design, if that is what the call is about. */
@@ -67,11 +74,15 @@ export class Injector {
     const hook = this.probes.hooks[index];
     const { site } = hook;
     const { view, program } = this.machine;
+    if (hook.kind === 'wrong') {
+      this.propose(index, site, hook.mask);
+      return undefined;
+    }
     const now = view.getBigUint64(program.now, true);
-    if (hook.kind === 'wrong') this.propose(site, now);
-    else if (hook.kind === 'change') this.lineOf(site, hook.delayed).change(readSlots(view, hook.value), now);
+    if (hook.kind === 'change') this.lineOf(site, hook.delayed).change(readSlots(view, hook.value), now);
     else if (hook.kind === 'torn') return tornAt(site.sampler.sources[0].crossing, now);
-    else for (const each of site.delayed) writeSlots(view, this.slotsOf(each.late), this.lineOf(site, each).lateAt(now));
+    else
+      for (const each of site.delayed) writeSlots(view, this.slotsOf(each.late), this.lineOf(site, each).lateAt(now));
     return undefined;
   }
 
@@ -81,12 +92,19 @@ export class Injector {
     countRun(program.netlist, this.probes.flags, ({ address }) => view.getUint8(address) === 1);
   }
 
-  private propose(site: Site, time: bigint): void {
-    const { view } = this.machine;
+  private propose(index: number, site: Site, mask: readonly Slot[]): void {
+    const { view, program } = this.machine;
     const number = ++this.proposed;
-    const mask = this.slotsOf(site.mask);
     if (this.settings.only?.some(([first, last]) => first <= number && number <= last) ?? true) {
-      this.log[this.count++ % MOST_KEPT] = { number, site, time, bits: readSlots(view, mask) };
+      const { log } = this;
+      const place = this.count++ % MOST_KEPT;
+      const [{ address, size }] = mask;
+      log[ENTRY * place] = number;
+      log[ENTRY * place + 1] = index;
+      log[ENTRY * place + 2] = view.getInt32(program.now, true);
+      log[ENTRY * place + 3] = view.getInt32(program.now + 4, true);
+      log[ENTRY * place + 4] = size === 8 ? 0 : readSmall(view, address, size) | 0;
+      if (size === 8) this.wideMasks[place] = readSlots(view, mask);
       return;
     }
     writeSlots(view, mask, 0n);
@@ -97,7 +115,9 @@ export class Injector {
   private lineOf({ sampler, delayed: all }: Site, delayed: Delayed): DelayLine {
     let line = this.lines.get(delayed);
     if (!line) {
-      const delays = (this.settings.delays ?? [0]).map((halves) => (BigInt(halves) * this.periodOf(sampler.family)) / 2n);
+      const delays = (this.settings.delays ?? [0]).map(
+        (halves) => (BigInt(halves) * this.periodOf(sampler.family)) / 2n,
+      );
       const random = new Random(this.seed, hashOf(`${sampler.name} ${all.indexOf(delayed)}`));
       this.lines.set(delayed, (line = new DelayLine(delays, this.settings.bounded, random)));
     }
@@ -106,7 +126,9 @@ export class Injector {
 
   /** A clock that is made from several takes the shortest. */
   private periodOf({ domain }: Family): bigint {
-    const periods = (domain === undefined ? this.clocks : [this.clocks[domain]]).map(({ period }) => period.numerator / period.denominator);
+    const periods = (domain === undefined ? this.clocks : [this.clocks[domain]]).map(
+      ({ period }) => period.numerator / period.denominator,
+    );
     return periods.reduce((a, b) => (a < b ? a : b));
   }
 
@@ -120,5 +142,8 @@ function tornAt({ from, to }: SampledCrossing, now: bigint): Diagnostic {
     `Assertion failed at ${formatTime(now)}: '${from.name}' (${from.domain}) changed just as '${to.name}' (${to.domain}) took it, ` +
     'although a synchronized control said that it was stable.';
   const hint = 'Hold the word until the receiver has answered, or send it through a DualClockFifo.';
-  return { ...errorAt(to.source, 'assertion', message, hint), notes: [{ message: `from ${from.name}`, source: from.source }] };
+  return {
+    ...errorAt(to.source, 'assertion', message, hint),
+    notes: [{ message: `from ${from.name}`, source: from.source }],
+  };
 }

@@ -55,7 +55,10 @@ const SETTLING_EDGES = 8n;
 
 /** FNV-1a. */
 export const hashOf = (text: string): number =>
-  Array.from(text).reduce((hash, letter) => Math.imul(hash ^ (letter.codePointAt(0) ?? 0), 0x01000193) >>> 0, 0x811c9dc5);
+  Array.from(text).reduce(
+    (hash, letter) => Math.imul(hash ^ (letter.codePointAt(0) ?? 0), 0x01000193) >>> 0,
+    0x811c9dc5,
+  );
 
 /** The design with the logic that models metastability. Its own nets keep their numbers. */
 export function instrument(
@@ -97,7 +100,8 @@ class Instrumenter {
     for (const nets of this.foreign.values()) for (const net of nets.keys()) this.exposed[net] = 1;
     for (const net of postOrder(cells.length, cells.keys(), (user) => combinationalOperandsOf(cells[user]))) {
       const cell = cells[net];
-      if (cell.kind === 'read' && this.exposed[cell.memory]) this.readsOf.set(cell.memory, [...(this.readsOf.get(cell.memory) ?? []), net]);
+      if (cell.kind === 'read' && this.exposed[cell.memory])
+        this.readsOf.set(cell.memory, [...(this.readsOf.get(cell.memory) ?? []), net]);
       for (const operand of combinationalOperandsOf(cell)) this.exposed[net] |= this.exposed[operand];
     }
   }
@@ -141,10 +145,15 @@ class Instrumenter {
       const nets = [port.enable, port.address, port.data];
       const taken = (view: (net: NetId) => NetId): NetId => table.concat(nets.map(view));
       const [addressBits, dataBits] = [table.widthOf(port.address), table.widthOf(port.data)];
-      const written = (view: (net: NetId) => NetId): NetId => table.mux(view(port.enable), taken(view), table.zeros(1 + addressBits + dataBits));
+      const written = (view: (net: NetId) => NetId): NetId =>
+        table.mux(view(port.enable), taken(view), table.zeros(1 + addressBits + dataBits));
       const site = this.siteOf(sampler, port, written);
       sites.push(site);
-      const masked = table.binary('xor', written((net) => net), site.mask);
+      const masked = table.binary(
+        'xor',
+        written((net) => net),
+        site.mask,
+      );
       return changed(port, {
         enable: table.slice(masked, 0, 1),
         address: table.slice(masked, 1, addressBits),
@@ -160,17 +169,35 @@ class Instrumenter {
     const { sources, name } = sampler;
     const real = taken((net) => net);
     const width = table.widthOf(real);
-    const differenceIn = (view: StaleView): NetId => table.binary('xor', real, taken((net) => view.of(net)));
+    const differenceIn = (view: StaleView): NetId =>
+      table.binary(
+        'xor',
+        real,
+        taken((net) => view.of(net)),
+      );
     const base = { sampler, timing: { clock: timing.clock, edge: timing.edge }, mask: doubts.input(width) };
     const areSynchronized = sources.every(({ isSynchronized }) => isSynchronized);
 
     if (this.model === 'delays' && areSynchronized) {
       const nets = new Set(sources.flatMap(({ net }) => doubts.netsBehind(net)));
       const lates = new Map(Array.from(nets, (net) => [net, doubts.input(table.widthOf(net))]));
-      const wrong = differenceIn(new StaleView(table, (net) => this.exposed[net] === 1, (net) => lates.get(net)));
-      const isLate = ({ net }: SampledSource): NetId => this.anyOf(doubts.netsBehind(net).flatMap((each) => lates.get(each) ?? []));
+      const wrong = differenceIn(
+        new StaleView(
+          table,
+          (net) => this.exposed[net] === 1,
+          (net) => lates.get(net),
+        ),
+      );
+      const isLate = ({ net }: SampledSource): NetId =>
+        table.any(doubts.netsBehind(net).flatMap((each) => lates.get(each) ?? []));
       const provoked = sources.map((source) => [source.crossing, isLate(source)] as const);
-      return { ...base, wrong, isAtRisk: table.ones(1), provoked, delayed: Array.from(lates, ([net, late]) => ({ net, late })) };
+      return {
+        ...base,
+        wrong,
+        isAtRisk: table.ones(1),
+        provoked,
+        delayed: Array.from(lates, ([net, late]) => ({ net, late })),
+      };
     }
 
     const all = sources.map((source) => this.doubtsOf(source, sampler.family));
@@ -182,9 +209,11 @@ class Instrumenter {
     return {
       ...base,
       wrong: table.and(possible, this.random(name, width, timing)),
-      isAtRisk: this.anyOf(all.flat().map(({ isRecent }) => isRecent)),
-      provoked: sources.map(({ crossing }, index) => [crossing, this.anyOf(all[index].map(({ bits }) => bits))] as const),
-      isTorn: isStrobed ? table.and(this.anyOf([allOld()]), this.isSettled(sampler, timing)) : undefined,
+      isAtRisk: table.any(all.flat().map(({ isRecent }) => isRecent)),
+      provoked: sources.map(
+        ({ crossing }, index) => [crossing, table.any(all[index].map(({ bits }) => bits))] as const,
+      ),
+      isTorn: isStrobed ? table.and(table.any([allOld()]), this.isSettled(sampler, timing)) : undefined,
       delayed: [],
     };
   }
@@ -199,7 +228,9 @@ class Instrumenter {
     const family = this.foreign.get(seenBy)?.get(cell.kind === 'read' ? cell.memory : net);
     if (!family || cell.kind === 'memory') return undefined;
     const known = this.known.get(seenBy) ?? new Map<NetId, Doubt>();
-    const doubt = known.get(net) ?? (cell.kind === 'read' ? this.doubts.ofRead(cell, seenBy) : this.doubts.ofWord(net, family, seenBy));
+    const doubt =
+      known.get(net) ??
+      (cell.kind === 'read' ? this.doubts.ofRead(cell, seenBy) : this.doubts.ofWord(net, family, seenBy));
     this.known.set(seenBy, known.set(net, doubt));
     return doubt;
   }
@@ -211,7 +242,10 @@ class Instrumenter {
     const flipsOf = (net: NetId): NetId | undefined => {
       const bits = this.doubtOf(net, family)?.bits;
       if (bits === undefined || undone === 'all') return bits;
-      return table.and(bits, this.random(`${family.name} ${this.design.cells[net].name ?? ''} ${net}`, table.widthOf(net), timing));
+      return table.and(
+        bits,
+        this.random(`${family.name} ${this.design.cells[net].name ?? ''} ${net}`, table.widthOf(net), timing),
+      );
     };
     const view = this.views.get(key) ?? new StaleView(table, (net) => this.exposed[net] === 1, flipsOf);
     this.views.set(key, view);
@@ -235,16 +269,13 @@ class Instrumenter {
   private isSettled({ sources }: Sampler, timing: Clocked): NetId {
     const { table, design, doubts } = this;
     const senders = sources.map(({ net }) => design.cells[net]).filter((cell) => cell.kind === 'register');
-    const early = [timing, ...senders].map((each) => table.binary('lt', doubts.edgesOf(each), table.constant(32, SETTLING_EDGES)));
+    const early = [timing, ...senders].map((each) =>
+      table.binary('lt', doubts.edgesOf(each), table.constant(32, SETTLING_EDGES)),
+    );
     const resets = design.domains.flatMap(({ reset, resetStyle }) => {
       if (reset === undefined) return [];
       return isActiveLow(resetStyle) ? table.not(design.ports[reset].net) : design.ports[reset].net;
     });
-    return table.not(this.anyOf([...early, ...resets]));
-  }
-
-  private anyOf(nets: readonly NetId[]): NetId {
-    const { table } = this;
-    return [...new Set(nets)].reduce((any, net) => table.or(any, table.unary('orReduce', net)), table.zeros(1));
+    return table.not(table.any([...early, ...resets]));
   }
 }

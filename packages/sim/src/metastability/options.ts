@@ -36,7 +36,8 @@ function readWindow(text: unknown): number | bigint {
 }
 
 function readRanges(only: unknown): [number, number][] {
-  const refuse = (): never => refuseOption(`only must list numbers from 1 up, or pairs of them, as in [3, [7, 9]], not ${describeValue(only)}.`);
+  const refuse = (): never =>
+    refuseOption(`only must list numbers from 1 up, or pairs of them, as in [3, [7, 9]], not ${describeValue(only)}.`);
   if (!Array.isArray(only)) return refuse();
   return only.map((range: unknown) => {
     const ends: unknown[] = Array.isArray(range) ? range : [range, range];
@@ -50,10 +51,12 @@ export function readMetastability(option: boolean | MetastabilityOptions = true)
   if (typeof option === 'boolean') return option ? USUAL : undefined;
   checkOptionNames('metastability, unless it is true or false,', option, ['window', 'delays', 'bounded', 'only']);
   const { window, delays, bounded = false, only } = option;
-  if (checkChoice('bounded', bounded, [true, false]) && delays === undefined) refuseOption('bounded has no effect without delays.');
+  if (checkChoice('bounded', bounded, [true, false]) && delays === undefined)
+    refuseOption('bounded has no effect without delays.');
   return {
     window: window === undefined ? USUAL.window : readWindow(window),
-    delays: delays === undefined ? undefined : DELAYS[checkChoice('delays', delays, ['half', 'one', 'oneAndHalf', 'three'])],
+    delays:
+      delays === undefined ? undefined : DELAYS[checkChoice('delays', delays, ['half', 'one', 'oneAndHalf', 'three'])],
     bounded,
     only: only === undefined ? undefined : readRanges(only),
   };

@@ -11,7 +11,7 @@ import type { Delayed, Instruments, Site } from './instrument.js';
 /** What the code tells JavaScript. */
 export type Hook =
   /** The site's mask is about to be applied, and may still be cleared. */
-  | { readonly kind: 'wrong'; readonly site: Site }
+  | { readonly kind: 'wrong'; readonly site: Site; readonly mask: readonly Slot[] }
   | { readonly kind: 'torn'; readonly site: Site }
   /** The site's edge has come, and its `late` bits are wanted. */
   | { readonly kind: 'edge'; readonly site: Site }
@@ -45,11 +45,16 @@ export class Probes {
     this.onSettled = sites.flatMap((site) =>
       site.delayed.flatMap((delayed) => {
         const value = layout.slots(lowering.cells[delayed.net].width);
-        const note = [...storeAll(value, lowering.limbsOf(delayed.net)), this.tell({ kind: 'change', site, delayed, value })];
+        const note = [
+          ...storeAll(value, lowering.limbsOf(delayed.net)),
+          this.tell({ kind: 'change', site, delayed, value }),
+        ];
         return onlyIf(this.differs(this.pairs(delayed.net, value)), note);
       }),
     );
-    this.volatile = [now, ...sites.map(({ mask }) => mask)].flatMap((net) => lowering.slotsOf(net).map(({ address }) => address));
+    this.volatile = [now, ...sites.map(({ mask }) => mask)].flatMap((net) =>
+      lowering.slotsOf(net).map(({ address }) => address),
+    );
   }
 
   /** What runs just before an edge samples these sites. Each list is a function, since a later one reads what JavaScript wrote. */
@@ -57,7 +62,9 @@ export class Probes {
     const { lowering } = this;
     const { graph } = lowering;
     const asks = sites.filter(({ delayed }) => delayed.length > 0).map((site) => this.tell({ kind: 'edge', site }));
-    const clears = sites.flatMap(({ mask }) => lowering.slotsOf(mask).map((slot) => storeTo(slot, graph.constant(0, slot.size === 8))));
+    const clears = sites.flatMap(({ mask }) =>
+      lowering.slotsOf(mask).map((slot) => storeTo(slot, graph.constant(0, slot.size === 8))),
+    );
     const byRisk = new Map<Word, Statement[]>();
     for (const site of sites) {
       const risk = lowering.bitOf(site.isAtRisk);
@@ -79,7 +86,10 @@ export class Probes {
       [
         ...marks.flatMap(({ flag, isHigh }) => (flag ? onlyIf(isHigh, [storeTo(flag, graph.constant(1))]) : [])),
         ...(isTorn === undefined ? [] : onlyIf(lowering.bitOf(isTorn), [this.tell({ kind: 'torn', site })])),
-        ...onlyIf(this.differs(zeros), [...this.copy(mask, wrong), this.tell({ kind: 'wrong', site })]),
+        ...onlyIf(this.differs(zeros), [
+          ...this.copy(mask, wrong),
+          this.tell({ kind: 'wrong', site, mask: lowering.slotsOf(mask) }),
+        ]),
       ],
     );
   }
@@ -98,6 +108,8 @@ export class Probes {
 
   private differs(pairs: readonly (readonly [Word, Word])[]): Word {
     const { graph } = this.lowering;
-    return graph.not(pairs.reduce((same, [a, b]) => graph.binary('and', same, graph.binary('eq', a, b)), graph.constant(1)));
+    return graph.not(
+      pairs.reduce((same, [a, b]) => graph.binary('and', same, graph.binary('eq', a, b)), graph.constant(1)),
+    );
   }
 }

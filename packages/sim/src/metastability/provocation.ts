@@ -17,7 +17,11 @@ export interface Provocation {
 /** For each design: its runs, and then those that provoked each crossing. */
 const tallies = new WeakMap<Netlist, number[]>();
 
-export function countRun<Flag>(netlist: Netlist, flags: ReadonlyMap<unknown, Flag>, isSet: (flag: Flag) => boolean): void {
+export function countRun<Flag>(
+  netlist: Netlist,
+  flags: ReadonlyMap<unknown, Flag>,
+  isSet: (flag: Flag) => boolean,
+): void {
   const tally = tallies.get(netlist) ?? new Array<number>(flags.size + 1).fill(0);
   tallies.set(netlist, tally);
   let index = 0;
@@ -29,6 +33,9 @@ export function countRun<Flag>(netlist: Netlist, flags: ReadonlyMap<unknown, Fla
 export function provocationOf(design: Module): Provocation {
   const netlist = elaborate(design);
   const [runs = 0, ...counts] = tallies.get(netlist) ?? [];
-  const crossings = samplersOf(surveyOf(netlist)).crossings.map((crossing, index) => ({ ...crossing, runs: counts.at(index) ?? 0 }));
+  const crossings = samplersOf(surveyOf(netlist)).crossings.map((crossing, index) => ({
+    ...crossing,
+    runs: counts.at(index) ?? 0,
+  }));
   return { runs, crossings, unprovoked: crossings.filter((crossing) => crossing.runs === 0) };
 }

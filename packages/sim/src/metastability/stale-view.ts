@@ -25,7 +25,9 @@ export class StaleView {
       if (stack.length > depth) continue;
       stack.pop();
       if (isDone(net)) continue;
-      const copy = operands.some((operand) => copyOf(operand) !== operand) ? table.append(mapOperands(cell, copyOf)) : net;
+      const copy = operands.some((operand) => copyOf(operand) !== operand)
+        ? table.append(mapOperands(cell, copyOf))
+        : net;
       const flips = this.flipsOf(net, cell);
       copies.set(net, flips === undefined ? copy : table.binary('xor', copy, flips));
     }

@@ -64,7 +64,10 @@ class Planner {
   ) {
     this.events = program.events.events.filter(({ trigger }) => trigger.kind !== 'reset');
     this.cone = coneOf(this.events.flatMap(({ elements }) => rootsOf(elements)));
-    this.volatile = new Set([...program.clocks.map(({ state }) => state.level.address), ...(program.probes?.volatile ?? [])]);
+    this.volatile = new Set([
+      ...program.clocks.map(({ state }) => state.level.address),
+      ...(program.probes?.volatile ?? []),
+    ]);
     this.isWarm = new Uint8Array(program.lowering.graph.size);
     this.isFilter = new Uint8Array(this.isWarm.length);
   }

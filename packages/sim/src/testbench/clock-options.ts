@@ -56,7 +56,8 @@ function readClock(name: string, option: unknown): ClockPlan {
   >;
   const listed = readEdges(name, shape.edges);
   const stops = listed.length > 0 && shape.frequency === undefined;
-  if (listed.length > 0 && shape.phase !== undefined) refuseOption(`${what} has its edges listed, so it takes no phase.`);
+  if (listed.length > 0 && shape.phase !== undefined)
+    refuseOption(`${what} has its edges listed, so it takes no phase.`);
   if (stops && (shape.stalls ?? shape.jitter ?? shape.drift) !== undefined)
     refuseOption(`${what} has only its listed edges, so it takes no jitter, drift or stalls.`);
   let period = stops ? ratio(shortestGapIn(listed), 1n) : parsePeriod(shape.frequency, what);
@@ -116,7 +117,9 @@ function readEdges(name: string, given: unknown): ListedEdge[] {
     const times = texts.map((text) => {
       const time = parseTime(text, `An edge of ${name}`);
       if (time <= free || time > END_OF_TIME >> 1n)
-        refuseOption(`The edges of ${name} must come one after the other, from above time 0, unlike ${describeValue(text)}.`);
+        refuseOption(
+          `The edges of ${name} must come one after the other, from above time 0, unlike ${describeValue(text)}.`,
+        );
       // A lone rising edge needs room for its falling one.
       free = texts.length === 1 ? time + 1n : time;
       return time;

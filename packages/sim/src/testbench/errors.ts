@@ -25,7 +25,11 @@ export function annotate(error: unknown, time: bigint, lines: readonly string[])
   if (!(error instanceof Error) || stamped.has(error) || Object.isFrozen(error)) return error;
   stamped.add(error);
   const { message, stack } = error;
-  const longer = [message, ...(error instanceof SimulationError ? [] : [`(at ${formatTime(time)} of simulated time)`]), ...lines].join('\n');
+  const longer = [
+    message,
+    ...(error instanceof SimulationError ? [] : [`(at ${formatTime(time)} of simulated time)`]),
+    ...lines,
+  ].join('\n');
   Object.defineProperty(error, 'message', { value: longer, configurable: true, writable: true });
   if (message !== '' && stack !== undefined) error.stack = stack.replace(message, () => longer);
   return error;

@@ -21,6 +21,8 @@ export interface SimulationOptions<Domain extends PropertyKey = string> {
   readonly resetSkew?: Readonly<Partial<Record<Domain, number>>>;
   /** Whether a flip-flop can miss a change of another domain that comes just before its edge. By default it can. */
   readonly metastability?: boolean | MetastabilityOptions;
+  /** `false` lets a run go on past assertions and assumptions, to show what a broken contract leads to. */
+  readonly assertions?: boolean;
   /** The file to write the waveform to. */
   readonly vcd?: string;
   /** The same, but only if the run fails, and only for its start if it is long. The error then says how to replay it. */
@@ -43,6 +45,7 @@ export interface Settings {
   /** For each domain. */
   readonly resetSkew: readonly number[];
   readonly metastability?: MetastabilitySettings;
+  readonly assertions: boolean;
   readonly vcd?: string;
   readonly keepsVcdOnlyOnFailure: boolean;
   readonly timeout?: bigint;
@@ -50,7 +53,22 @@ export interface Settings {
   readonly skipIdle?: boolean;
 }
 
-const OPTION_NAMES = ['clock', 'clocks', 'seed', 'startup', 'reset', 'resetSkew', 'metastability', 'vcd', 'failureVcd', 'timeout', 'print', 'engine', 'skipIdle'];
+const OPTION_NAMES = [
+  'clock',
+  'clocks',
+  'seed',
+  'startup',
+  'reset',
+  'resetSkew',
+  'metastability',
+  'assertions',
+  'vcd',
+  'failureVcd',
+  'timeout',
+  'print',
+  'engine',
+  'skipIdle',
+];
 const DEFAULT_RESET_EDGES = 4;
 /** For a design that has no clock pin, where a tick only lets time pass. */
 const IDLE_CLOCK = '100MHz';
@@ -121,6 +139,7 @@ export function settingsOf(design: Interface, options: SimulationOptions): Setti
     resetEdges: reset === 'manual' ? 0 : checkInteger("reset, unless it is 'manual',", reset, { min: 1 }),
     resetSkew: readResetSkew(design, options),
     metastability: readMetastability(options.metastability),
+    assertions: checkChoice('assertions', options.assertions ?? true, [true, false]),
     vcd,
     keepsVcdOnlyOnFailure: options.vcd === undefined,
     timeout: timeout === undefined ? undefined : parseTime(timeout, 'The timeout'),

@@ -22,7 +22,8 @@ export function postMortem(run: Run, name: string, options: SimulationOptions): 
   if (failureVcd === undefined) return lines;
 
   if (run.injector && count === 0) lines.push('No metastable event was injected.');
-  const cut = run.waveformCutAt === undefined ? '' : `, up to ${formatTime(run.waveformCutAt)}. The option vcd gives all of it`;
+  const cut =
+    run.waveformCutAt === undefined ? '' : `, up to ${formatTime(run.waveformCutAt)}. The option vcd gives all of it`;
   const text = inspect(others, { depth: null, breakLength: Infinity, compact: true, maxArrayLength: null });
   return [...lines, `Waveform: ${failureVcd}${cut}`, `Replay: simulate(${name}, ${text}, testbench)`];
 }

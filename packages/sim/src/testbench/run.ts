@@ -15,9 +15,9 @@ import { SimulationError, TestbenchError } from './errors.js';
 import { messageOf } from './messages.js';
 import type { Settings } from './options.js';
 
-/** A level for an input or a pin. */
+/** A level for an input or a pin, or a power-up value. */
 export interface Preset {
-  readonly input: PortSlots;
+  readonly input: Pick<PortSlots, 'driven' | 'enable'>;
   readonly bits: bigint;
 }
 
@@ -60,14 +60,7 @@ export class Run {
       let random: Random | undefined;
       const name = program.design.domains.at(index)?.name ?? 'default';
       const bothEdges = needsFalling || vcd !== undefined || clocks[index].pulses.length > 0;
-      return new Clock(
-        name,
-        machine,
-        state,
-        clocks[index],
-        bothEdges,
-        () => (random ??= new Random(seed, index + 1)),
-      );
+      return new Clock(name, machine, state, clocks[index], bothEdges, () => (random ??= new Random(seed, index + 1)));
     });
     this.limit = END_OF_TIME;
 
@@ -132,7 +125,9 @@ export class Run {
 
   isInReset(domain: number): boolean {
     const slot = this.resetPinOf(domain)?.value[0];
-    return !!slot && (this.view.getUint8(slot.address) === 1) !== isActiveLow(this.program.design.domains[domain].resetStyle);
+    return (
+      !!slot && (this.view.getUint8(slot.address) === 1) !== isActiveLow(this.program.design.domains[domain].resetStyle)
+    );
   }
 
   /** All the resets change at once. */
@@ -184,7 +179,11 @@ export class Run {
       if (this.openLine !== '') this.settings.print(this.openLine);
       this.injector?.end();
       if (this.settings.keepsVcdOnlyOnFailure && !hasFailed) this.recorder?.discard();
-      else this.recorder?.finish(this.waveformCutAt === undefined ? machine : undefined, this.waveformCutAt ?? this.endTime);
+      else
+        this.recorder?.finish(
+          this.waveformCutAt === undefined ? machine : undefined,
+          this.waveformCutAt ?? this.endTime,
+        );
     } finally {
       machine.release();
     }
@@ -214,7 +213,7 @@ export class Run {
   }
 
   private fail(fault: Diagnostic | undefined): void {
-    if (!fault) return;
+    if (!fault || (fault.rule === 'assertion' && !this.settings.assertions)) return;
     this.failure ??= new SimulationError(fault, this.now);
     this.view.setUint32(this.program.stop, STOP.failed, true);
   }

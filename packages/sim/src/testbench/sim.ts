@@ -117,9 +117,13 @@ export class SimObject implements Sim {
     const { run, scheduler } = this;
     run.setResets(domains, true);
     await Promise.all(domains.map((index) => scheduler.waitForEdges(run.clocks[index], count)));
-    run.setResets(domains.filter((index) => !skew[index]), false);
+    run.setResets(
+      domains.filter((index) => !skew[index]),
+      false,
+    );
     if (skew.length === 0) return;
-    const release = (index: number): Promise<void> => scheduler.waitForEdges(run.clocks[index], skew[index]).then(() => run.setResets([index], false));
+    const release = (index: number): Promise<void> =>
+      scheduler.waitForEdges(run.clocks[index], skew[index]).then(() => run.setResets([index], false));
     await Promise.all(domains.filter((index) => skew[index]).map(release));
   }
 

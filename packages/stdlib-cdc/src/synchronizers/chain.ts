@@ -11,9 +11,16 @@ export function chain<S extends AnySignal>(
   input: S,
   stages: number,
   options: RegOptions<TypeOf<S>>,
+  domainOfFirst = options.domain,
 ): Signal<TypeOf<S>> {
   return range(stages).reduce<AnySignal>(
-    (previous, index) => RegNext(previous, { ...options, attributes: STAGE_ATTRIBUTES, name: `${name}${index + 1}` }),
+    (previous, index) =>
+      RegNext(previous, {
+        ...options,
+        domain: index === 0 ? domainOfFirst : options.domain,
+        attributes: STAGE_ATTRIBUTES,
+        name: `${name}${index + 1}`,
+      }),
     input,
   );
 }

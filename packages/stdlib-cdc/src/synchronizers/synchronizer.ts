@@ -6,10 +6,12 @@ import {
   checkChoice,
   checkInteger,
   checkOptionNames,
+  currentDomain,
   type DataType,
   type Domain,
   Input,
   instance,
+  invertedDomain,
   Module,
   nameOf,
   Output,
@@ -23,8 +25,14 @@ import {
 import { typeOr } from '../payload.js';
 import { chain, STAGE_RANGE } from './chain.js';
 
-interface ChainOptions<T extends Type> {
+/** The options of the synchronizers in a block. */
+export interface Crossing {
   readonly stages?: number;
+  /** With `'opposite'`, the first stage samples on the clock's other edge, which saves half a cycle. */
+  readonly firstEdge?: 'same' | 'opposite';
+}
+
+interface ChainOptions<T extends Type> extends Crossing {
   /** What the output shows at power-up and after reset. By default all zeros. */
   readonly resetValue?: Source<T>;
   /** Whether the domain's reset acts on the stages. */
@@ -42,14 +50,18 @@ export interface SynchronizerOptions<T extends DataType> extends ChainOptions<No
  * cross one by one and may arrive in different cycles, so a word is safe only if at most one bit changes at a time.
  */
 export function Synchronizer<T extends DataType = BoolType>(options: SynchronizerOptions<T> = {}) {
-  checkOptionNames('Synchronizer', options, ['type', 'stages', 'resetValue', 'resettable']);
+  checkOptionNames('Synchronizer', options, ['type', 'stages', 'firstEdge', 'resetValue', 'resettable']);
   const type = typeOr(options.type, Bool);
-  const { stages = 2, resetValue = zeroOf(type), resettable = true } = options;
+  const { stages = 2, firstEdge = 'same', resetValue = zeroOf(type), resettable = true } = options;
   checkInteger('stages', stages, STAGE_RANGE);
+  checkChoice('firstEdge', firstEdge, ['same', 'opposite']);
   checkChoice('resettable', resettable, [true, false]);
 
   return Module('Synchronizer', { in: Async(Input(type)), out: Output(type) }, (io) => {
-    io.out.set(chain('stage', io.in, stages, { init: resetValue, reset: resettable ? resetValue : undefined }));
+    const values = { init: resetValue, reset: resettable ? resetValue : undefined };
+    io.out.set(
+      chain('stage', io.in, stages, values, firstEdge === 'opposite' ? invertedDomain(currentDomain()) : undefined),
+    );
   });
 }
 

@@ -25,7 +25,9 @@ function clockOf(longest: number, mayStall: boolean, hasReset: boolean): fc.Arbi
   const multiple = fc.integer({ min: 1, max: Math.floor(longest / BASE) }).map((times) => times * BASE);
   // Whole multiples give edges that coincide, and their neighbours edges that creep past each other.
   const near = (periods: fc.Arbitrary<number>): fc.Arbitrary<number> =>
-    fc.tuple(periods, fc.integer({ min: -20, max: 20 })).map(([period, off]) => Math.min(longest, Math.max(BASE, period + off)));
+    fc
+      .tuple(periods, fc.integer({ min: -20, max: 20 }))
+      .map(([period, off]) => Math.min(longest, Math.max(BASE, period + off)));
   const extreme = fc.constantFrom(BASE, BASE, longest);
   const period = fc.oneof(extreme, near(extreme), multiple, near(multiple), fc.integer({ min: BASE, max: longest }));
   // In phase, a hair behind, a hair ahead, or anywhere.
@@ -69,7 +71,8 @@ class Scenarios extends fc.Arbitrary<Scenario> {
   /** The first step only asks for a waveform. Each later failure replaces it, so the last one's stays. */
   shrink(scenario: Scenario): fc.Stream<fc.Value<Scenario>> {
     const waveform = scenario.waveform === undefined ? this.waveformOf(scenario) : undefined;
-    const simpler = waveform === undefined ? simplerScenarios(scenario, this.longest) : [{ ...scenario, waveform }].values();
+    const simpler =
+      waveform === undefined ? simplerScenarios(scenario, this.longest) : [{ ...scenario, waveform }].values();
     return fc.stream(simpler).map((each) => new fc.Value(each, undefined));
   }
 }
@@ -82,17 +85,21 @@ class Scenarios extends fc.Arbitrary<Scenario> {
 export function clocking<M extends Module>(design: M, options: ClockingOptions = {}): fc.Arbitrary<OptionsFor<M>> {
   checkOptionNames('clocking', options, ['maxRatio', 'stalls', 'waveforms']);
   const { maxRatio = 16, stalls = false, waveforms = join('build', 'failures') } = options;
-  if (!(maxRatio >= 1 && maxRatio <= 100_000)) refuseOption(`maxRatio must be from 1 to 100,000, not ${describeValue(maxRatio)}.`);
+  if (!(maxRatio >= 1 && maxRatio <= 100_000))
+    refuseOption(`maxRatio must be from 1 to 100,000, not ${describeValue(maxRatio)}.`);
   checkChoice('stalls', stalls, [true, false]);
   if (waveforms !== false && (typeof waveforms !== 'string' || waveforms === ''))
     refuseOption(`waveforms must be a folder or false, not ${describeValue(waveforms)}.`);
 
   const { domains } = definitionOf(design);
   const longest = Math.floor(BASE * maxRatio);
-  const clocks = domains.map(({ options: own }) => clockOf(longest, stalls, domains.length > 1 && own.reset !== 'none'));
+  const clocks = domains.map(({ options: own }) =>
+    clockOf(longest, stalls, domains.length > 1 && own.reset !== 'none'),
+  );
   // Small seeds are for shrinking, and would give two properties one waveform file.
   const source = fc.record({ clocks: fc.tuple(...clocks), seed: fc.noBias(fc.nat()) });
-  const waveformOf = ({ seed }: Scenario): string | undefined => (waveforms === false ? undefined : join(waveforms, `${design.name}-${seed}.vcd`));
+  const waveformOf = ({ seed }: Scenario): string | undefined =>
+    waveforms === false ? undefined : join(waveforms, `${design.name}-${seed}.vcd`);
   const names = domains.map(({ name }) => name);
   return new Scenarios(source, longest, waveformOf).map((scenario) => optionsOf(scenario, names) as OptionsFor<M>);
 }

@@ -24,7 +24,9 @@ const totalCostOf = (clocks: readonly ClockScenario[]): number => clocks.reduce(
 function simplerTimes(time: number, least: number, most: number): number[] {
   const rounded = UNITS.flatMap((unit) => [Math.floor(time / unit) * unit, Math.ceil(time / unit) * unit]);
   const smaller = UNITS.slice(0, 2).flatMap((unit) => [Math.floor((least + time) / 2 / unit) * unit, time - unit]);
-  return [...new Set([least, ...smaller, ...rounded])].filter((each) => each >= least && each <= most && costOfTime(each) < costOfTime(time));
+  return [...new Set([least, ...smaller, ...rounded])].filter(
+    (each) => each >= least && each <= most && costOfTime(each) < costOfTime(time),
+  );
 }
 
 function simplerClock(clock: ClockScenario, longest: number): ClockScenario[] {
@@ -66,7 +68,8 @@ function* subsetsOf(ranges: Ranges): Generator<Ranges> {
   let left = MOST_SUBSETS;
   for (let size = total >> 1; size >= 1; size >>= 1) {
     // The last go first, so that what stays comes early and the stimulus after it can be dropped.
-    for (let end = total; end > 0 && left-- > 0; end -= size) yield without(ranges, Math.max(0, end - size), Math.min(end, size));
+    for (let end = total; end > 0 && left-- > 0; end -= size)
+      yield without(ranges, Math.max(0, end - size), Math.min(end, size));
   }
 }
 
@@ -78,7 +81,8 @@ export function* simplerScenarios(scenario: Scenario, longest: number): Generato
 
   for (const simpler of simplerClocks(clocks, longest)) {
     yield { ...scenario, clocks: simpler };
-    if (needsEvents) for (const other of SMALL_SEEDS) yield { ...scenario, clocks: simpler, seed: other, only: undefined };
+    if (needsEvents)
+      for (const other of SMALL_SEEDS) yield { ...scenario, clocks: simpler, seed: other, only: undefined };
   }
   if (!SMALL_SEEDS.includes(seed))
     for (const other of SMALL_SEEDS) yield { ...scenario, seed: other, only: needsEvents ? undefined : only };

@@ -54,7 +54,11 @@ export function addCheck(wiring: Wiring, cell: JsonCell, asyncControls: Readonly
     edge: rises ? 'rising' : 'falling',
   }));
   const isInitial = isSet(parameters.TRG_ENABLE) && edges.length === 0;
-  if (isInitial && ['A', 'EN', 'ARGS'].flatMap((pin) => pinOf(cell, pin)).some((bit) => typeof bit === 'number')) {
+  if (
+    isInitial &&
+    flavour !== 'assume' &&
+    ['A', 'EN', 'ARGS'].flatMap((pin) => pinOf(cell, pin)).some((bit) => typeof bit === 'number')
+  ) {
     wiring.report('unsupported', 'In an initial block, only constants can be printed or asserted.');
   }
 
@@ -71,6 +75,7 @@ export function addCheck(wiring: Wiring, cell: JsonCell, asyncControls: Readonly
     check: flavour,
     trigger,
     message: messageOf(wiring, cell, format.replace(/\n$/, '')),
+    isInitial: isInitial && flavour === 'assume',
     continues: flavour === 'print' && !format.endsWith('\n'),
   };
   for (const timing of timings.length > 0 ? timings : [undefined]) table.append({ ...check, timing });

@@ -76,7 +76,8 @@ function findDomains(netlist: Netlist, { clocks: named = [], intent }: Hints): P
   const clockOf = new Map(clocks.length === 1 ? others.map((name) => [name, clocks[0]]) : inferred);
   const seen = new Set<string>();
   for (const { name, source, clock } of declared) {
-    if (!others.includes(name)) refuseIntent(source, `${top.name} has no data port '${name}'.`, `It has ${others.join(', ')}.`);
+    if (!others.includes(name))
+      refuseIntent(source, `${top.name} has no data port '${name}'.`, `It has ${others.join(', ')}.`);
     if (seen.has(name)) refuseIntent(source, `The port '${name}' is given a domain twice.`);
     seen.add(name);
     if (clock) clockOf.set(name, clock.name);
@@ -104,7 +105,8 @@ export function declarationOf(netlist: Netlist, hints: Hints = {}): Declaration 
     const { frequency, reset: stated } = hints.intent?.clocks.find(({ name }) => name === clockName) ?? {};
     const guessed = hints.guessResets && resets.length === 1 ? resets[0].port.name : undefined;
     const resetName = stated?.name ?? guessed;
-    const reset = resetName === undefined ? 'none' : (stated?.activeLow ?? LOW_NAME.test(resetName)) ? 'sync-low' : 'sync';
+    const reset =
+      resetName === undefined ? 'none' : (stated?.activeLow ?? LOW_NAME.test(resetName)) ? 'sync-low' : 'sync';
     const options = {
       clockName,
       ...(resetName !== undefined && { resetName }),

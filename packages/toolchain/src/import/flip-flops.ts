@@ -82,7 +82,7 @@ function eachBit(
       {
         width: 1,
         init: init === undefined ? init : (init >> BigInt(bit)) & 1n,
-        declared: declared && { ...declared, indices: declared.indices?.slice(bit, bit + 1) },
+        declared: declared && { ...declared, indices: declared.indices?.slice(bit, bit + 1), isPart: true },
       },
     );
   return table.concat(range(table.widthOf(words[0])).map(bitAt));

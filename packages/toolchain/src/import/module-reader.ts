@@ -130,8 +130,11 @@ export class ModuleReader {
       addCheck(wiring, cell, asyncControls);
     }
 
+    // A register takes the name of its variable, and not of a port or wire that repeats it.
+    this.nameSignals((net) => isSet(net.attributes.reg));
     const { ports, driverPorts } = this.finishPorts(inputs, pins);
-    this.nameSignals();
+    this.nameSignals((net) => !isSet(net.attributes.reg));
+    this.nameTheRest();
     const module = prune(
       { name: this.name, source: this.source, ports, domains: [], cells: table.cells, claims: [] },
       (wire) => table.cells[wire].name === undefined,
@@ -211,7 +214,11 @@ export class ModuleReader {
       );
       this.defer(() => {
         const memory = addMemory(wiring, cell, outputs, attributesOf(cell.attributes));
-        wiring.table.cells[memory] = { ...wiring.table.cells[memory], name: this.claim(name), declared: { name, source: wiring.table.source } };
+        wiring.table.cells[memory] = {
+          ...wiring.table.cells[memory],
+          name: this.claim(name),
+          declared: { name, source: wiring.table.source },
+        };
       });
     } else if (cell.type.startsWith('$')) wiring.report('unsupported', `${cell.type} is not supported.`);
     else wiring.report('unknown-module', `The module ${cell.type} is not defined.`, 'Add the file that defines it.');
@@ -224,7 +231,12 @@ export class ModuleReader {
     const [name, { bits: all, offset = 0, upto, attributes }] = variable;
     const isVector = all.length > 1 || offset !== 0 || isSet(attributes.single_bit_vector);
     const indices = found.map((each) => offset + (upto === 1 ? all.length - 1 - (each?.[1] ?? 0) : (each?.[1] ?? 0)));
-    return { name, indices: isVector ? indices : undefined, source: this.placeOf(attributes) };
+    return {
+      name,
+      indices: isVector ? indices : undefined,
+      isPart: bits.length < all.length,
+      source: this.placeOf(attributes),
+    };
   }
 
   private declarationOf(bits: Bits): Stored {
@@ -268,7 +280,15 @@ export class ModuleReader {
       const connections = module.ports.map(({ name: pin, direction, net }) =>
         direction === 'output' ? undefined : wiring.operand(pinOf(cell, pin), module.cells[net].width, false),
       );
-      wiring.define(instance, { kind: 'instance', width: 0, source, name, declared: { name: given, source }, module: index, connections });
+      wiring.define(instance, {
+        kind: 'instance',
+        width: 0,
+        source,
+        name,
+        declared: { name: given, source },
+        module: index,
+        connections,
+      });
     });
     this.unnamedOutputs.push(
       ...outputs.flatMap((net, port) =>
@@ -347,10 +367,11 @@ export class ModuleReader {
     return whole;
   }
 
-  private nameSignals(): void {
-    const { wiring, json } = this;
-    const { cells } = wiring.table;
-    for (const [name, { hide_name: hidden, bits, attributes }] of Object.entries(json.netnames)) {
+  private nameSignals(isWanted: (net: JsonNet) => boolean): void {
+    const { json } = this;
+    for (const [name, { hide_name: hidden, bits, attributes }] of Object.entries(json.netnames).filter(([, net]) =>
+      isWanted(net),
+    )) {
       // A function's variables are copied for each call, under names with a `$`.
       if (
         hidden === 1 ||
@@ -362,6 +383,11 @@ export class ModuleReader {
         continue;
       this.nameWord(this.claim(name), bits, this.placeOf(attributes));
     }
+  }
+
+  private nameTheRest(): void {
+    const { wiring, json } = this;
+    const { cells } = wiring.table;
     for (const [net, name] of this.unnamedOutputs)
       if (cells[net].name === undefined) cells[net] = { ...cells[net], name: this.claim(name) };
     for (const cell of Object.values(json.cells).filter(isStorage)) {

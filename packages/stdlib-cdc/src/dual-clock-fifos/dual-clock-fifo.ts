@@ -1,4 +1,5 @@
 import {
+  assert,
   Bool,
   checkInteger,
   checkOptionNames,
@@ -24,7 +25,7 @@ import { typeOr } from '../payload.js';
 import { bridgeResets } from '../resets/reset-bridge.js';
 import { STAGE_RANGE } from '../synchronizers/chain.js';
 import { synchronize } from '../synchronizers/synchronizer.js';
-import { DEEPEST_FIFO, FIFO_OPTIONS, type FifoOptions, fifoStatus } from './status.js';
+import { DEEPEST_FIFO, FIFO_OPTIONS, type FifoOptions, fifoStatus } from '../fifos/status.js';
 
 export interface DualClockFifoOptions<T extends DataType, WithStatus extends boolean> extends FifoOptions<
   T,
@@ -64,13 +65,17 @@ export function DualClockFifo<T extends DataType = UIntType<8>, const WithStatus
   return Module('DualClockFifo', ports, ({ write, read }) => {
     const [writing, reading] = bridgeResets(write, read, { stages });
     const words = Memory(type, depth, { readDuringWrite: 'dont-care' });
+    const writePointer = Reg(Pointer, { domain: writing, reset: 0 });
+    const readPointer = Reg(Pointer, { domain: reading, reset: 0 });
     const writeGray = Reg(Pointer, { domain: writing, reset: 0 });
     const readGray = Reg(Pointer, { domain: reading, reset: 0 });
+    // Only the assertions read this, since no circuit can know it.
+    const held = writePointer.sub(readPointer);
 
     withDomain(writing, () => {
-      const writePointer = Reg(Pointer, { reset: 0 });
       const nextWrite = writePointer.add(1);
       when(fire(write.push), () => {
+        assert(held.lt(depth), 'a word was taken although the FIFO was full');
         words.write(addressOf(writePointer), write.push.data);
         writePointer.set(nextWrite);
         writeGray.set(toGray(nextWrite));
@@ -85,7 +90,6 @@ export function DualClockFifo<T extends DataType = UIntType<8>, const WithStatus
     });
 
     withDomain(reading, () => {
-      const readPointer = Reg(Pointer, { reset: 0 });
       const nextRead = readPointer.add(fire(read.pop).resize(Pointer.width));
       const nextReadGray = toGray(nextRead);
       readPointer.set(nextRead);
@@ -94,6 +98,7 @@ export function DualClockFifo<T extends DataType = UIntType<8>, const WithStatus
       const writeSeen = RegNext(synchronize(writeGray, { stages }), { reset: 0 });
       const offering = RegNext(writeSeen.ne(nextReadGray), { reset: false });
       read.pop.valid.set(offering);
+      when(offering, () => assert(held.ne(0), 'a word was offered although the FIFO was empty'));
       read.pop.data.set(words.readSync(addressOf(nextRead)));
       read.status?.set(status.of(RegNext(fromGray(writeSeen).sub(nextRead), { reset: 0, name: 'readLevel' })));
     });

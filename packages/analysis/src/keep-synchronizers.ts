@@ -1,0 +1,40 @@
+import type { Module, Netlist } from '@plesio/hdl-core';
+import { changed, type NetId, netlistOf, scopeOf } from '@plesio/hdl-core/internal';
+import { isKept } from './crossings/marks.js';
+import { mayHaveCrossings, surveyOf } from './survey.js';
+
+/** Vendor tools place such registers side by side. Yosys ignores the first attribute, and needs the second. */
+const ATTRIBUTES = { ASYNC_REG: 'TRUE', keep: true } as const;
+/** Further copies are taken for a delay line, which may well become a shift register. */
+const MOST_STAGES = 4;
+
+/** The design with attributes on the stages of each synchronizer that has none, so that synthesis leaves them as they are. */
+export function keepSynchronizers(design: Module | Netlist): Netlist {
+  const netlist = netlistOf(design);
+  if (!mayHaveCrossings(netlist)) return netlist;
+  const { chains, structure } = surveyOf(netlist).ledger;
+  const { wiring } = structure;
+  const stages = new Map<number, Set<NetId>>();
+  for (const chain of chains.filter(
+    (each) => !each.stages.slice(0, 2).every((bit) => wiring.registerOf(bit)?.attributes?.keep),
+  )) {
+    const marked = chain.stages.filter((bit) => isKept(wiring, bit)).length;
+    for (const net of chain.stages.slice(0, marked >= 2 ? marked : MOST_STAGES).map((bit) => wiring.bits.netOf(bit))) {
+      const { module, offset } = scopeOf(wiring.design, net);
+      stages.set(module, (stages.get(module) ?? new Set<NetId>()).add(net - offset));
+    }
+  }
+  if (stages.size === 0) return netlist;
+  const modules = netlist.modules.map((module, index) => {
+    const nets = stages.get(index);
+    const cells =
+      nets &&
+      module.cells.map((cell, net) =>
+        cell.kind === 'register' && nets.has(net)
+          ? changed(cell, { attributes: { ...ATTRIBUTES, ...cell.attributes } })
+          : cell,
+      );
+    return cells ? { ...module, cells } : module;
+  });
+  return { ...netlist, modules };
+}

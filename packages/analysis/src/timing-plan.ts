@@ -1,0 +1,180 @@
+import { type Clocked, type FlatDesign, type NetId, operandsOf, postOrder } from '@plesio/hdl-core/internal';
+import type { Sink } from './circuit/circuit.js';
+import { groupBy, type Link } from './crossings/link.js';
+import { settlingStagesOf } from './crossings/marks.js';
+import type { Bit } from './logic/bit-level.js';
+import type { Survey } from './survey.js';
+
+/** Some bits of a register or latch, a memory, or a port. */
+export type TimingObject =
+  | { readonly kind: 'register'; readonly net: NetId; readonly bits: readonly number[] }
+  | { readonly kind: 'memory'; readonly net: NetId }
+  | { readonly kind: 'port'; readonly name: string; readonly width: number };
+
+/** Periods are in femtoseconds. */
+export type PlannedClock =
+  | { readonly kind: 'pin'; readonly name: string; readonly period: number }
+  | {
+      readonly kind: 'divided';
+      readonly name: string;
+      readonly at: TimingObject;
+      readonly parent: PlannedClock;
+      readonly divisor: number;
+    };
+
+/** The paths of one crossing. An end is a clock where it has one with a name, since synthesis may merge or rename registers. */
+export interface PlannedPath {
+  readonly title: string;
+  readonly from: PlannedClock | readonly TimingObject[];
+  readonly through?: TimingObject;
+  readonly to: PlannedClock | readonly TimingObject[];
+  /** The shorter of the two periods. */
+  readonly limit: number;
+  /** Its bits must arrive together, to within that time. */
+  readonly isBus: boolean;
+  readonly stages: readonly TimingObject[];
+}
+
+export interface TimingPlan {
+  readonly design: FlatDesign;
+  readonly clocks: readonly PlannedClock[];
+  /** The registers that are used as clocks, and whose period is not known. */
+  readonly irregular: readonly string[];
+  readonly paths: readonly PlannedPath[];
+}
+
+/** What timing constraints must say of a design. Each of its domains must have a period. */
+export function timingPlanOf(survey: Survey): TimingPlan {
+  return new Planner(survey).plan();
+}
+
+class Planner {
+  /** By the pin or register at which it starts. Each comes after its parent. */
+  private readonly clocks = new Map<Bit, PlannedClock | undefined>();
+  private readonly irregular: string[] = [];
+  /** Synthesis drops what reaches no output, and a constraint on that would match nothing. */
+  private readonly live: ReadonlySet<NetId>;
+
+  constructor(private readonly survey: Survey) {
+    const { cells, outputs } = survey.ledger.structure.wiring;
+    this.live = new Set(
+      postOrder(
+        cells.length,
+        outputs.flatMap(({ nets }) => nets),
+        (net) => operandsOf(cells[net]),
+      ),
+    );
+  }
+
+  plan(): TimingPlan {
+    const { ledger } = this.survey;
+    const { wiring, circuit } = ledger.structure;
+    const { design } = wiring;
+    for (const { clock, period } of design.domains) {
+      if (clock === undefined || !period) continue;
+      const { name, net } = design.ports[clock];
+      this.clocks.set(wiring.bitsIn(net)[0], {
+        kind: 'pin',
+        name,
+        period: Number(period.numerator) / Number(period.denominator),
+      });
+    }
+    for (const { kind, net, timing } of circuit.sinks) if (kind === 'clock' && this.live.has(net)) this.clockOf(timing);
+
+    const isLive = ({ kind, net, pin }: Sink): boolean => (kind === 'pin' ? !pin?.box : this.live.has(net));
+    const links = ledger.links.filter(
+      ({ fromFamily, toFamily, to }) => fromFamily !== toFamily && to.kind !== 'clock' && isLive(to),
+    );
+    // The bits of one word may enter through a synchronizer each.
+    const groups = groupBy(
+      links,
+      (link) => (link.chains.length > 0 && link.to.kind !== 'reset' ? link.from : link),
+      ({ toFamily }) => toFamily,
+    );
+    const paths = groups.filter((group) => group.length > 0).map((group) => this.pathOf(group));
+    return {
+      design,
+      clocks: [...this.clocks.values()].filter((clock) => clock !== undefined),
+      irregular: this.irregular,
+      paths,
+    };
+  }
+
+  private clockOf(timing: Clocked | undefined): PlannedClock | undefined {
+    const { periods, ledger } = this.survey;
+    const { wiring } = ledger.structure;
+    const line = new Set<Bit>();
+    const first = timing && periods.originOf(timing);
+    for (let origin = first; origin !== undefined && !this.clocks.has(origin) && !line.has(origin);) {
+      line.add(origin);
+      const register = wiring.registerOf(origin);
+      origin = register && periods.originOf(register);
+    }
+    for (const origin of [...line].reverse()) {
+      const register = wiring.registerOf(origin);
+      const parent = register && this.clocks.get(periods.originOf(register) ?? -1);
+      const divisor = parent && periods.divisorOf(origin);
+      const net = wiring.bits.netOf(origin);
+      const name = wiring.nameOf(net) + (wiring.cells[net].width > 1 ? `[${wiring.bits.indexOf(origin)}]` : '');
+      if (divisor === undefined) this.irregular.push(name);
+      this.clocks.set(
+        origin,
+        parent && divisor !== undefined
+          ? { kind: 'divided', name, at: this.objectsOf([origin])[0], parent, divisor }
+          : undefined,
+      );
+    }
+    return first === undefined ? undefined : this.clocks.get(first);
+  }
+
+  private pathOf(links: readonly Link[]): PlannedPath {
+    const { ledger, periods } = this.survey;
+    const { wiring, circuit } = ledger.structure;
+    const [link] = links;
+    const sources = links.flatMap((each) => [...each.sources]);
+    const memory = wiring.cells[link.from].kind === 'memory';
+    const sender = memory
+      ? circuit.sinks.find(
+          ({ kind, net, family }) => kind === 'memory' && net === link.from && family === link.fromFamily,
+        )?.timing
+      : periods.timingOf(sources[0]);
+    const known = [periods.of(sender), periods.of(link.to.timing)].filter((period) => period !== undefined);
+    const all = [...this.clocks.values()].flatMap((clock) => (clock?.kind === 'pin' ? [clock.period] : []));
+    const stages = links.flatMap(({ chains }) => chains.flatMap((chain) => settlingStagesOf(wiring, chain)));
+    const [from, to] = [wiring.inputs.has(link.from) ? undefined : this.clockOf(sender), this.clockOf(link.to.timing)];
+    const targets = links.flatMap((each) => [...each.targets]);
+    const target: TimingObject = link.to.pin
+      ? { kind: 'port', name: link.to.pin.port.name, width: wiring.cells[link.to.net].width }
+      : link.to.kind === 'memory'
+        ? { kind: 'memory', net: link.to.net }
+        : this.objectsOf(wiring.bitsIn(link.to.net))[0];
+    const ends = { from: from ?? this.objectsOf(sources), to: targets.length > 0 ? this.objectsOf(targets) : [target] };
+    return {
+      title: `${ledger.describeSource(link)} -> ${ledger.describeTarget(link)}: ${link.form === 'none' ? 'no safe form' : link.form}`,
+      // The register behind a memory may end up inside it.
+      ...(memory && from && to ? { from, through: { kind: 'memory', net: link.from }, to } : ends),
+      limit: Math.min(...(known.length > 0 ? known : all)),
+      isBus:
+        !memory &&
+        link.to.kind !== 'reset' &&
+        !link.fromFamily.isAsync &&
+        link.chains.length > 0 &&
+        new Set(sources).size > 1,
+      stages: this.objectsOf(stages.filter((bit) => this.live.has(wiring.bits.netOf(bit)))),
+    };
+  }
+
+  private objectsOf(all: readonly Bit[]): TimingObject[] {
+    const { bits, cells, inputs } = this.survey.ledger.structure.wiring;
+    return groupBy(new Set(all), (bit) => bits.netOf(bit))
+      .filter((group) => group.length > 0)
+      .map((group): TimingObject => {
+        const net = bits.netOf(group[0]);
+        const port = inputs.get(net)?.port;
+        if (port) return { kind: 'port', name: port.name, width: cells[net].width };
+        return cells[net].kind === 'memory'
+          ? { kind: 'memory', net }
+          : { kind: 'register', net, bits: group.map((bit) => bits.indexOf(bit)) };
+      });
+  }
+}

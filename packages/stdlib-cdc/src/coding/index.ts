@@ -1,0 +1,1 @@
+export { fromGray, toGray } from './gray.js';

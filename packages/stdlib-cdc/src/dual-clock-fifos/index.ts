@@ -1,0 +1,2 @@
+export { DualClockFifo } from './dual-clock-fifo.js';
+export type { DualClockFifoOptions } from './dual-clock-fifo.js';

@@ -1,0 +1,2 @@
+export { StreamFifo } from './stream-fifo.js';
+export type { FifoOptions } from './status.js';

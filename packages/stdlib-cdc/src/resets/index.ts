@@ -1,0 +1,2 @@
+export { bridgeResets, ResetBridge } from './reset-bridge.js';
+export type { ResetBridgeOptions } from './reset-bridge.js';

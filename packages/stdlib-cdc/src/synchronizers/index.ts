@@ -1,0 +1,3 @@
+export { PulseCrossing } from './pulse-crossing.js';
+export { synchronize, Synchronizer } from './synchronizer.js';
+export type { SynchronizerOptions } from './synchronizer.js';
