@@ -6,14 +6,14 @@ import type { Module, Netlist } from 'plesio';
 import { toVerilog, writeVerilog } from 'plesio/verilog';
 import { writeFiles } from '@plesio/hdl-core/internal';
 
-type Tool = 'iverilog' | 'verilator';
+type Tool = 'iverilog' | 'verilator' | 'tclsh';
 
 const found = new Map<Tool, boolean>();
 
 /** Whether tests that need a tool must be skipped. In CI a missing tool is a failure instead. */
 export function lacks(tool: Tool): boolean {
   if (!found.has(tool)) {
-    found.set(tool, spawnSync(tool, [tool === 'iverilog' ? '-V' : '--version']).error === undefined);
+    found.set(tool, spawnSync(tool, [tool === 'iverilog' ? '-V' : '--version'], { input: '' }).error === undefined);
     if (!found.get(tool) && !process.env.CI)
       console.warn(`Notice: ${tool} is not installed, so the tests that need it are skipped.`);
   }

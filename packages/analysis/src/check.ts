@@ -100,6 +100,18 @@ function blindSpots({ structure: { wiring, circuit } }: Ledger): Finding[] {
   }));
 }
 
+function unmetDemands({ structure: { wiring, circuit } }: Ledger): Finding[] {
+  return wiring.design.claims.flatMap(({ claim, scope }): Finding[] => {
+    const families = new Set(
+      claim.kind === 'related' ? claim.nets.flatMap((net) => circuit.families.ofClock(net) ?? []) : [],
+    );
+    if (families.size < 2) return [];
+    const message = `'${wiring.pathOf(scope).join('.')}' works only with related clocks, but ${Array.from(families, ({ name }) => name).join(' and ')} are not.`;
+    const hint = 'If they come from one PLL, say so with declareRelated(). If not, use a DualClockFifo.';
+    return [{ rule: 'unrelated-clocks', severity: 'error', message, hint, source: wiring.placeOfInstance(scope) }];
+  });
+}
+
 /** Finds every path between unrelated clocks, and judges it from its structure. */
 export function checkCrossings(design: Module | Netlist, options: IntentOptions = {}): CrossingReport {
   checkOptionNames('checkCrossings', options, ['intent', 'clocks']);
@@ -129,5 +141,9 @@ export function checkCrossings(design: Module | Netlist, options: IntentOptions 
   const errorsFirst = (['error', 'warning'] as const).flatMap((wanted) =>
     findings.filter(({ severity }) => severity === wanted),
   );
-  return { findings: [...errorsFirst, ...blindSpots(ledger), ...excuses.stale], waived, crossings };
+  return {
+    findings: [...unmetDemands(ledger), ...errorsFirst, ...blindSpots(ledger), ...excuses.stale],
+    waived,
+    crossings,
+  };
 }

@@ -58,6 +58,7 @@ export {
   declareRelated,
   deriveDomain,
   Domain,
+  requireRelated,
   resetOf,
   styleOf,
   withDomain,

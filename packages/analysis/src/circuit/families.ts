@@ -31,8 +31,8 @@ export class Families {
       domain,
     }));
     this.findClocksInVectors();
-    for (const { claim } of claims) {
-      if (claim.kind !== 'related') continue;
+    for (const { claim, scope } of claims) {
+      if (claim.kind !== 'related' || (claim.isRequired && scope.parent)) continue;
       const all = new Set(claim.nets.flatMap((net) => this.ofClock(net) ?? []));
       const [first, ...others] = [...all].sort((a, b) => (a.domain ?? domains.length) - (b.domain ?? domains.length));
       for (const other of others) this.merged.set(other, first);

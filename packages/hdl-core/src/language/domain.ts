@@ -206,8 +206,17 @@ export function deriveDomain(parent: Domain, options: DeriveOptions): Domain {
   return registerDomain({}, { owner: builder, name, clock, edge: options.edge ?? from.edge, reset, resetStyle });
 }
 
+function claimRelated(domains: readonly Domain[], isRequired: boolean): void {
+  const builder = begin();
+  builder.claims.push({ kind: 'related', isRequired, nets: domains.map((each) => resolveDomain(builder, each).clock) });
+}
+
 /** States that the clocks have a fixed phase relation, so that a path between them is timed and is no crossing. */
 export function declareRelated(first: Domain, ...others: Domain[]): void {
-  const builder = begin();
-  builder.claims.push({ kind: 'related', nets: [first, ...others].map((each) => resolveDomain(builder, each).clock) });
+  claimRelated([first, ...others], false);
+}
+
+/** For a module that works only with related clocks: it is an error to bind it to others. At the top, it declares them so. */
+export function requireRelated(first: Domain, ...others: Domain[]): void {
+  claimRelated([first, ...others], true);
 }

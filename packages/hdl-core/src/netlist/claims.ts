@@ -25,6 +25,8 @@ export type CrossingRule = (typeof CROSSING_RULES)[number];
 /** Clocks with a fixed phase relation. */
 export interface RelatedClaim {
   readonly kind: 'related';
+  /** Below the top it is a demand on the parent, and not a fact. */
+  readonly isRequired?: boolean;
   readonly nets: readonly NetId[];
 }
 

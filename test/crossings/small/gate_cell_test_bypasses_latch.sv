@@ -1,0 +1,17 @@
+// expect: clock-glitch
+// The cell's test enable is ORed in after the latch, so it changes while the clock is high.
+
+module icg(input logic ck, e, te, output logic gck);
+  logic l;
+  always_latch if (!ck) l = e;
+  wire n = ~(ck & (l | te));
+  assign gck = ~n;
+endmodule
+module top(input logic clk, input logic [1:0] mode, input logic [7:0] d, output logic [7:0] q);
+  logic [1:0] m;
+  logic [7:0] a, b;
+  logic g;
+  always_ff @(posedge clk) begin m <= mode; a <= d; q <= b ^ a; end
+  icg u(clk, m[0], m[1], g);
+  always_ff @(posedge g) b <= a;
+endmodule

@@ -1,0 +1,15 @@
+// expect: first-stage-fanout
+// The edge function is given the two newest history bits, so the first stage feeds both logic and the second stage.
+
+module top(input logic s_clk, s_rstn, ev, d_clk, d_rstn, output logic pulse);
+  function automatic logic changed(input logic [1:0] h);
+    changed = h[1] != h[0];
+  endfunction
+  logic t;
+  logic [3:0] hist;
+  always_ff @(posedge s_clk) t <= s_rstn & (t ^ ev);
+  always_ff @(posedge d_clk) begin
+    hist <= {hist[2:0], t} & {4{d_rstn}};
+    pulse <= changed(hist[1:0]);
+  end
+endmodule
