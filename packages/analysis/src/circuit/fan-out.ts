@@ -1,6 +1,6 @@
 import { type Cell, maskOf, type NetId } from '@plesio/hdl-core/internal';
 import type { Bit } from '../logic/bit-level.js';
-import { literalOf } from '../logic/gates.js';
+import type { Literal } from '../logic/gates.js';
 import type { Circuit, Sink } from './circuit.js';
 
 /** A sink that a bit reaches and, if that is a register, the bit of it. */
@@ -14,6 +14,7 @@ export type Marks = Map<number, bigint>;
 
 /** Beyond this many labels on one net, the lowest are kept. That keeps the work linear. */
 const MOST_LABELS = 32;
+const MOST_NETS = 300;
 
 /** The bits of a cell's value that can change when these of one operand do. */
 function carried(cell: Cell, operand: NetId, mask: bigint, cells: readonly Cell[]): bigint {
@@ -59,6 +60,8 @@ export class FanOut {
   private readonly users: (readonly [user: NetId, low: number])[][];
   private readonly sinks = new Map<NetId, Sink[]>();
   private readonly ranks: Int32Array;
+  /** By net: some sink that it leads to. */
+  private readonly nearestSinks: (Sink | undefined)[];
 
   constructor(private readonly circuit: Circuit) {
     const { wiring } = circuit;
@@ -80,6 +83,12 @@ export class FanOut {
         else this.sinks.set(net, [sink]);
       }
     }
+    this.nearestSinks = cells.map(() => undefined);
+    for (const net of order.toReversed())
+      this.nearestSinks[net] = this.users[net].reduce(
+        (found, [user]) => found ?? this.nearestSinks[user],
+        this.sinks.get(net)?.[0],
+      );
   }
 
   /** The cells and sinks that read a net. */
@@ -94,13 +103,16 @@ export class FanOut {
     const readers: Reader[] = [];
     const reached = new Map<NetId, bigint>();
     const queue: [NetId, bigint][] = [[bits.netOf(bit), 1n << BigInt(bits.indexOf(bit))]];
-    const add = (sink: Sink, own: Bit | undefined, logic: readonly number[]): void => {
+    const add = (sink: Sink, own: Bit | undefined, logic: readonly Literal[]): void => {
       const isKnown = own === bit || readers.some((reader) => reader.sink === sink && reader.bit === own);
-      if (!isKnown && bits.readBy(logic).includes(bit)) readers.push({ sink, bit: own });
+      if (!isKnown && logic.some((literal) => bits.inputsOf(literal).has(bit))) readers.push({ sink, bit: own });
     };
     for (const [net, given] of queue) {
       const mask = given & ~(reached.get(net) ?? 0n);
-      if (mask === 0n) continue;
+      const far = this.nearestSinks[net];
+      if (mask === 0n || !far) continue;
+      // Behind so much logic, it does not matter what exactly reads it.
+      if (reached.size > MOST_NETS) return [...readers, { sink: far }];
       reached.set(net, mask | (reached.get(net) ?? 0n));
       for (const sink of this.sinks.get(net) ?? []) {
         if (sink.kind !== 'register') add(sink, undefined, this.maskedBits(net, mask));
@@ -147,13 +159,10 @@ export class FanOut {
     return sources;
   }
 
-  private maskedBits(net: NetId, mask: bigint): number[] {
+  private maskedBits(net: NetId, mask: bigint): Literal[] {
     const all = this.circuit.wiring.bits.of(net);
     const digits = mask.toString(2);
-    const found: number[] = [];
-    for (let at = digits.lastIndexOf('1'); at >= 0; at = at === 0 ? -1 : digits.lastIndexOf('1', at - 1))
-      found.push(all[digits.length - 1 - at] ?? literalOf(0));
-    return found;
+    return Array.from(digits.matchAll(/1/g), ({ index }) => all[digits.length - 1 - index]).reverse();
   }
 
   private intoCell(cell: Cell, low: number, operand: NetId, mask: bigint): bigint {

@@ -1,6 +1,6 @@
 import type { MuxCell, NetId, RegisterCell } from '@plesio/hdl-core/internal';
 import type { Bit } from '../logic/bit-level.js';
-import { type Literal, nodeOf, not } from '../logic/gates.js';
+import { type GateNode, type Literal, nodeOf, not } from '../logic/gates.js';
 import type { Wiring } from './wiring.js';
 
 /** A net of one bit, and the level of it that is meant. */
@@ -19,6 +19,8 @@ export class Resets {
   /** By the literal that is true in reset: the registers on which it acts. */
   private readonly users = new Map<Literal, NetId[]>();
   private readonly declared = new Set<Bit>();
+  /** By flip-flop, what it takes outside reset. */
+  private readonly copied = new Map<Bit, GateNode>();
   private byOriginal: Map<Bit, NetId[]> | undefined;
   private readonly signals = new Map<string, readonly Literal[]>();
 
@@ -73,6 +75,7 @@ export class Resets {
   outsideReset(logic: Literal, bit: Bit, data?: Bit): Literal {
     const { gates, bits } = this.wiring;
     const cell = this.wiring.registerOf(bit);
+    if (bits.isBit(nodeOf(logic))) return logic;
     const level = cell && this.levelOf(cell);
     const own = level && !cell.reset?.async ? gates.disjuncts(bits.level(...level)) : [];
     const inactive = (resets: readonly Literal[]): Literal[] => resets.filter((each) => nodeOf(each) !== data).map(not);
@@ -89,7 +92,8 @@ export class Resets {
     const path = [bit];
     for (const copy of path) {
       if (!this.wiring.registerOf(copy) || path.length > MOST_COPIES) break;
-      const original = nodeOf(this.outsideReset(this.wiring.nextOfBit(copy), copy));
+      const original = this.copied.get(copy) ?? nodeOf(this.outsideReset(this.wiring.nextOfBit(copy), copy));
+      this.copied.set(copy, original);
       if (this.wiring.bits.isBit(original) && !path.includes(original)) path.push(original);
     }
     return path;

@@ -33,7 +33,8 @@ export function capturesOf(structure: Structure, sink: Sink, family: Family): Ca
   const { wiring, circuit } = structure;
   const own = sink.kind === 'register' ? wiring.bitsIn(sink.net) : [];
   return circuit.logicOf(sink).flatMap((logic, index): Capture[] => {
-    const foreign = circuit.foreignBitsIn([logic], family);
+    const inputs = wiring.bits.inputsOf(logic);
+    const foreign = [...inputs].filter((input) => circuit.foreignFamilyOf(wiring.bits.netOf(input), family));
     if (foreign.length === 0) return [];
     const bit = own.at(index);
     const capture: Capture = { sink, family, bit, logic, foreign };
@@ -44,7 +45,8 @@ export function capturesOf(structure: Structure, sink: Sink, family: Family): Ca
       enabled === undefined
         ? capture
         : { ...capture, enabled, followers: followersOf(structure, bit, family, enabled) };
-    if (enabled === TRUE || isChain(copying) || !isOnlyGates(structure, capture, bit)) return [copying];
+    if (enabled === TRUE || isChain(copying) || inputs.has(bit) || !isOnlyGates(structure, capture, bit))
+      return [copying];
     const followers = followersOf(structure, bit, family);
     return [followers.stages.length > 1 && followers.others.length === 0 ? { ...capture, followers } : copying];
   });
@@ -54,7 +56,7 @@ export function capturesOf(structure: Structure, sink: Sink, family: Family): Ca
 function isOnlyGates({ wiring, resets }: Structure, { logic, foreign }: Capture, bit: Bit): boolean {
   const read = wiring.bits.readBy([resets.outsideReset(logic, bit, foreign[0])]);
   const isFlag = foreign.length === 1 && wiring.cells[wiring.bits.netOf(foreign[0])].width === 1;
-  return !read.includes(bit) && (isFlag || read.every((each) => foreign.includes(each)));
+  return isFlag || read.every((each) => foreign.includes(each));
 }
 
 /** The families of the clocks that meet in one of some bits. */

@@ -1,8 +1,8 @@
 import type { Family } from '../circuit/families.js';
 import type { Reader } from '../circuit/fan-out.js';
 import type { Structure } from '../circuit/structure.js';
-import type { Bit } from '../logic/bit-level.js';
-import { areEqual, isImpossible } from '../logic/formula.js';
+import { type Bit, MANY_INPUTS } from '../logic/bit-level.js';
+import { areEqual, isImpossible, sample } from '../logic/formula.js';
 import { FALSE, type Literal, literalOf, not, TRUE } from '../logic/gates.js';
 
 /** The longest chain that is followed. */
@@ -16,7 +16,13 @@ const MOST_READERS = 16;
  */
 export function copiesWhen({ wiring, resets }: Structure, stage: Bit, from: Bit): Literal | undefined {
   const { gates } = wiring;
-  const next = resets.outsideReset(wiring.nextOfBit(stage), stage, from);
+  const whole = wiring.nextOfBit(stage);
+  if (whole >> 1 === from) return TRUE;
+  // Most logic is ruled out by a few cases in which it follows the bit, and a few in which it does the opposite.
+  const [ones, zeros] = [literalOf(from), not(literalOf(from))].map((fact) => sample(gates, whole, fact).lanes);
+  if ((ones & ~zeros) !== 0 && (zeros & ~ones) !== 0) return undefined;
+
+  const next = resets.outsideReset(whole, stage, from);
   if (next >> 1 === from) return TRUE;
   const [low, high] = [not(literalOf(from)), literalOf(from)].flatMap((fact) => gates.given([next], [fact]));
   const [follows, inverts] = [gates.and(high, not(low)), gates.and(low, not(high))];
@@ -42,7 +48,10 @@ export function followersOf(structure: Structure, first: Bit, family: Family, en
   const { wiring, circuit, fanOut } = structure;
   const isStageAfter = (previous: Bit, { sink, bit }: Reader): boolean => {
     if (bit === undefined || sink.family !== family) return false;
-    if (circuit.foreignBitsIn([wiring.nextOfBit(bit)], family).length > 0) return false;
+    const { bits } = wiring;
+    const inputs = bits.inputsOf(wiring.nextOfBit(bit));
+    if (inputs.size > MANY_INPUTS || [...inputs].some((input) => circuit.foreignFamilyOf(bits.netOf(input), family)))
+      return false;
     const passes = copiesWhen(structure, bit, previous);
     return passes !== undefined && areEqual(wiring.gates, passes, enabled);
   };

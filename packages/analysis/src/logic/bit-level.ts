@@ -15,11 +15,13 @@ export type Bit = GateNode;
 
 /** In bits. A larger table of constants is not turned into gates. */
 const LARGEST_TABLE = 16_384;
+export const MANY_INPUTS = 200;
 
 /** The nets of a flat design as gates. Only those that are asked for are built, so a large design costs little. */
 export class BitLevel {
   readonly gates = new Gates();
   private readonly known = new Map<NetId, Bits>();
+  private readonly wide = new Map<Literal, ReadonlySet<Bit>>();
   private readonly places = new Map<Bit, readonly [net: NetId, index: number]>();
 
   constructor(private readonly cells: readonly Cell[]) {}
@@ -59,7 +61,14 @@ export class BitLevel {
 
   /** The bits that some logic reads. */
   readBy(roots: Bits): Bit[] {
-    return this.gates.cone(roots).filter((node) => this.places.has(node));
+    return this.gates.support(roots).filter((node) => this.places.has(node));
+  }
+
+  /** The same for one literal. A wide one is remembered, since each of its bits may ask. */
+  inputsOf(literal: Literal): ReadonlySet<Bit> {
+    const inputs = this.wide.get(literal) ?? new Set(this.readBy([literal]));
+    if (inputs.size > MANY_INPUTS) this.wide.set(literal, inputs);
+    return inputs;
   }
 
   private build(net: NetId): Bits {

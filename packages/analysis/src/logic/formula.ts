@@ -55,16 +55,24 @@ export class Formula {
 /** Every combination of five variables, in 32 lanes. */
 export const COUNTING = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
-/** Whether it is certain that the literal is never true. Most questions are settled by trying 32 cases at once. */
-export function isImpossible(gates: Gates, literal: Literal): boolean {
-  const lanes = new Map<GateNode, number>();
-  const lanesOf = (each: Literal): number => (lanes.get(nodeOf(each)) ?? 0) ^ -(each & 1);
+/** A literal's values in 32 cases at once, which are all there are if it has few variables. `fixed` is true in all. */
+export function sample(gates: Gates, literal: Literal, fixed: Literal = TRUE): { lanes: number; isComplete: boolean } {
+  const values = new Map<GateNode, number>();
+  const lanesOf = (each: Literal): number => (values.get(nodeOf(each)) ?? 0) ^ -(each & 1);
   let variables = 0;
   for (const node of gates.cone([literal])) {
-    if (gates.isVariable(node)) lanes.set(node, COUNTING.at(variables++) ?? Math.imul(node ^ (node << 11), 0x9e3779b1));
-    else lanes.set(node, lanesOf(gates.left[node]) & lanesOf(gates.right[node]));
+    if (node === nodeOf(fixed)) values.set(node, (fixed & 1) - 1);
+    else if (gates.isVariable(node))
+      values.set(node, COUNTING.at(variables++) ?? Math.imul(node ^ (node << 11), 0x9e3779b1));
+    else values.set(node, lanesOf(gates.left[node]) & lanesOf(gates.right[node]));
   }
-  return lanesOf(literal) === 0 && (variables <= COUNTING.length || new Formula(gates).allows([literal]) === false);
+  return { lanes: lanesOf(literal), isComplete: variables <= COUNTING.length };
+}
+
+/** Whether it is certain that the literal is never true. */
+export function isImpossible(gates: Gates, literal: Literal): boolean {
+  const { lanes, isComplete } = sample(gates, literal);
+  return lanes === 0 && (isComplete || new Formula(gates).allows([literal]) === false);
 }
 
 export const areEqual = (gates: Gates, a: Literal, b: Literal): boolean => isImpossible(gates, gates.xor(a, b));

@@ -11,21 +11,21 @@ export const literalOf = (node: GateNode): Literal => 2 * node;
 export const isConstant = (literal: Literal): boolean => literal <= TRUE;
 
 const VARIABLE = -1;
+const FIRST_ROOM = 256;
 
 /** Boolean logic as AND gates and inverters. Equal gates are made once, and constants fold. */
 export class Gates {
-  readonly left: Literal[] = [FALSE];
-  readonly right: Literal[] = [FALSE];
-  private table = new Int32Array(256);
-  private readonly seenIn: number[] = [0];
-  private readonly copies: Literal[] = [FALSE];
+  /** By node, its inputs. The arrays are replaced as they grow. */
+  left = new Int32Array(FIRST_ROOM);
+  right = new Int32Array(FIRST_ROOM);
+  size = 1;
+  private table = new Int32Array(2 * FIRST_ROOM);
+  private seenIn = new Int32Array(FIRST_ROOM);
+  private copies = new Int32Array(FIRST_ROOM);
   private walks = 0;
 
-  get size(): number {
-    return this.left.length;
-  }
-
   variable(): Literal {
+    if (this.size === this.left.length) this.grow();
     return this.append(VARIABLE, VARIABLE);
   }
 
@@ -37,7 +37,7 @@ export class Gates {
     if (a > b) return this.and(b, a);
     if (a === FALSE || a === not(b)) return FALSE;
     if (a === TRUE || a === b) return b;
-    if (2 * this.size > this.table.length) this.grow();
+    if (this.size === this.left.length) this.grow();
     const slot = this.slotOf(a, b);
     if (this.table[slot] === 0) this.table[slot] = nodeOf(this.append(a, b));
     return literalOf(this.table[slot]);
@@ -78,23 +78,24 @@ export class Gates {
     const { seenIn, left, right } = this;
     const walk = (seenIn[0] = ++this.walks);
     const cone: GateNode[] = [];
-    const visit = (literal: Literal): void => {
-      const node = nodeOf(literal);
-      if (seenIn[node] !== walk) cone.push(node);
-      seenIn[node] = walk;
-    };
-    roots.forEach(visit);
-    for (const node of cone) {
-      if (left[node] === VARIABLE || stopsAt?.(node)) continue;
-      visit(left[node]);
-      visit(right[node]);
+    // A gate waits on the stack as its complement until its inputs are done.
+    const stack = roots.map(nodeOf).reverse();
+    for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
+      if (node < 0) cone.push(~node);
+      else if (seenIn[node] !== walk) {
+        seenIn[node] = walk;
+        if (left[node] === VARIABLE || stopsAt?.(node)) cone.push(node);
+        else stack.push(~node, right[node] >> 1, left[node] >> 1);
+      }
     }
-    return cone.sort((a, b) => a - b);
+    return cone;
   }
 
-  /** The variables that the roots depend on. */
+  /** The variables that the roots depend on, the oldest first. */
   support(roots: readonly Literal[]): GateNode[] {
-    return this.cone(roots).filter((node) => this.isVariable(node));
+    return this.cone(roots)
+      .filter((node) => this.isVariable(node))
+      .sort((a, b) => a - b);
   }
 
   /** The roots with some nodes replaced, built in `target`. For another graph than this, every variable must be. */
@@ -103,12 +104,12 @@ export class Gates {
     replace: (node: GateNode) => Literal | undefined,
     target: Gates = this,
   ): Literal[] {
-    const { copies, left, right } = this;
-    const copyOf = (literal: Literal): Literal => copies[nodeOf(literal)] ^ (literal & 1);
+    const copyOf = (literal: Literal): Literal => this.copies[nodeOf(literal)] ^ (literal & 1);
     for (const node of this.cone(roots)) {
-      copies[node] =
-        replace(node) ??
-        (left[node] === VARIABLE ? literalOf(node) : target.and(copyOf(left[node]), copyOf(right[node])));
+      const [a, b] = [this.left[node], this.right[node]];
+      const isSame = a === VARIABLE || (target === this && copyOf(a) === a && copyOf(b) === b);
+      const copy = replace(node) ?? (isSame ? literalOf(node) : target.and(copyOf(a), copyOf(b)));
+      this.copies[node] = copy;
     }
     return roots.map(copyOf);
   }
@@ -130,10 +131,9 @@ export class Gates {
   }
 
   private append(a: Literal, b: Literal): Literal {
-    this.right.push(b);
-    this.seenIn.push(0);
-    this.copies.push(FALSE);
-    return literalOf(this.left.push(a) - 1);
+    this.left[this.size] = a;
+    this.right[this.size] = b;
+    return literalOf(this.size++);
   }
 
   private slotOf(a: Literal, b: Literal): number {
@@ -146,7 +146,12 @@ export class Gates {
   }
 
   private grow(): void {
-    this.table = new Int32Array(2 ** Math.ceil(Math.log2(6 * this.size)));
+    for (const field of ['left', 'right', 'seenIn', 'copies'] as const) {
+      const larger = new Int32Array(2 * this.size);
+      larger.set(this[field]);
+      this[field] = larger;
+    }
+    this.table = new Int32Array(4 * this.size);
     for (let node = 1; node < this.size; node++)
       if (!this.isVariable(node)) this.table[this.slotOf(this.left[node], this.right[node])] = node;
   }

@@ -66,7 +66,7 @@ function forcingSignals({ wiring }: Structure, roots: readonly Bit[], resets: re
     roots.map((bit) => wiring.nextOfBit(bit)),
     resets.map(not),
   );
-  const forces = (fact: Literal): boolean => gates.given(next, [fact]).every(isConstant);
+  const forces = (fact: Literal): boolean => next.every((bit) => isConstant(gates.given([bit], [fact])[0]));
   return bits
     .readBy(next)
     .filter((bit) => cells[bits.netOf(bit)].width === 1)

@@ -86,7 +86,14 @@ export class Subcircuit {
   /** The same for two that behave alike because they are built alike. */
   get key(): string {
     const { gates, roots, next, nextInReset, init } = this;
-    return [roots, gates.left, gates.right, next, nextInReset, init].join(' ');
+    return [
+      roots,
+      gates.left.subarray(0, gates.size),
+      gates.right.subarray(0, gates.size),
+      next,
+      nextInReset,
+      init,
+    ].join(' ');
   }
 
   /** The state one cycle on, as gates of `target`. By default the inputs are new variables. */
