@@ -32,11 +32,12 @@ export interface Survey {
 function survey(netlist: Netlist): Survey {
   const structure = new Structure(circuitOf(new Wiring(netlist)));
   const ledger = new Ledger(structure);
+  const excuses = new Excuses(ledger);
   const judge = new GrayJudge(structure);
   const rhythms = new Rhythms(structure);
   const periods = new Periods(structure, rhythms);
 
-  const { strobed } = checkDataPaths(ledger, checkClocks(ledger));
+  const { strobed } = checkDataPaths(ledger, excuses, checkClocks(ledger));
   checkAsyncResets(ledger);
   const channels = new Channels(structure, ledger.chains);
   const undecided = checkBuses(ledger, channels.all, judge);
@@ -45,7 +46,7 @@ function survey(netlist: Netlist): Survey {
   checkMtbf(ledger, periods);
   checkMarks(ledger);
 
-  const excuses = new Excuses(ledger);
+  excuses.settle();
   const excused = new Set(
     [...excuses.granted.keys()].flatMap(({ rule, links }) =>
       rule === 'multi-bit' || rule === 'unsynchronized' ? links : [],

@@ -23,6 +23,7 @@ export class Excuses {
   readonly granted = new Map<Fault, Excuse>();
   /** A warning for each waiver that matches nothing. */
   readonly stale: Diagnostic[] = [];
+  private readonly waivers: readonly Resolved[];
   private readonly exemptions = new Map<NetId, Resolved[]>();
 
   constructor(private readonly ledger: Ledger) {
@@ -34,7 +35,12 @@ export class Excuses {
     for (const each of all.filter(({ excuse }) => excuse.kind === 'exemption'))
       for (const net of (each.from ?? each.to)?.nets ?? [])
         this.exemptions.set(net, [...(this.exemptions.get(net) ?? []), each]);
-    for (const fault of ledger.faults) {
+    this.waivers = all.filter(({ excuse }) => excuse.kind === 'waiver');
+  }
+
+  /** To be called once all faults have been reported. */
+  settle(): void {
+    for (const fault of this.ledger.faults) {
       const exemption = this.exemptionOf(fault);
       if (exemption) this.granted.set(fault, exemption);
     }
@@ -42,7 +48,7 @@ export class Excuses {
     // A module's waiver is in use if any instance of it needs it.
     const unused = new Map<string, Excuse>();
     const used = new Set<string>();
-    for (const waiver of all.filter(({ excuse }) => excuse.kind === 'waiver')) {
+    for (const waiver of this.waivers) {
       const key = JSON.stringify([waiver.excuse.source, waiver.excuse.rules, waiver.excuse.reason]);
       if (this.grant(waiver)) used.add(key);
       else unused.set(key, waiver.excuse);
@@ -105,13 +111,18 @@ export class Excuses {
     return names.includes(name);
   }
 
-  /** Any stage of a synchronizer stands for it. */
+  /** Any stage of a synchronizer stands for it, and the gates that make a clock for what it clocks. */
   private targetsOf(subject: Subject): NetId[] {
     const { wiring } = this.ledger.structure;
     const stages = subject.links.flatMap(({ chains }) =>
       chains.flatMap((chain) => chain.stages.map((bit) => wiring.bits.netOf(bit))),
     );
-    return [...new Set([...sinksOf(subject).map(({ net }) => net), ...stages].map((net) => wiring.wordOf(net)))];
+    const clocking = new Set(sinksOf(subject).flatMap(({ kind, reads }) => (kind === 'clock' ? reads : [])));
+    for (const net of clocking) for (const operand of wiring.before(net)) clocking.add(operand);
+    const gates = [...clocking].filter((net) => wiring.before(net).length > 1);
+    return [
+      ...new Set([...sinksOf(subject).map(({ net }) => net), ...stages, ...gates].map((net) => wiring.wordOf(net))),
+    ];
   }
 
   /** A signal stands for itself, and for the registers and pins that it is computed from. */

@@ -61,10 +61,12 @@ export function checkClocks(ledger: Ledger): Set<Bit> {
 function reportGlitch(ledger: Ledger, sink: Sink, { sources }: ClockLogic): void {
   const { wiring } = ledger.structure;
   const { bits } = wiring;
-  if (!sink.family) return;
+  const { family } = sink;
+  if (!family) return;
   const isClockPin = (bit: Bit): boolean => wiring.inputs.get(bits.netOf(bit))?.port.role === 'clock';
   const [clocks, controls] = [true, false].map((wanted) => sources.filter((bit) => isClockPin(bit) === wanted));
-  const link = ledger.link('none', controls.at(-1) ?? clocks[clocks.length - 1], sink, sink.family);
+  const links = [...new Set([...clocks, ...controls].reverse().map((bit) => ledger.link('none', bit, sink, family)))];
+  const [link] = links;
   const [from, to] = [ledger.describeSource(link), ledger.describeTarget(link)];
   const names = [...new Set(clocks.map((bit) => wiring.nameOf(bits.netOf(bit))))].join(' and ');
   const [message, hint] =
@@ -82,5 +84,5 @@ function reportGlitch(ledger: Ledger, sink: Sink, { sources }: ClockLogic): void
             `The clock of ${to} is decoded from ${from} and other bits that change together. Each glitch of that logic is an edge.`,
             'Take the clock straight from a register, as dividedDomain() does, or use an enable.',
           ];
-  ledger.report({ rule: 'clock-glitch', severity: 'error', message, hint, links: [link] });
+  ledger.report({ rule: 'clock-glitch', severity: 'error', message, hint, links });
 }

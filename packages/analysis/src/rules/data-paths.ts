@@ -7,6 +7,7 @@ import {
   isChainBehindGates,
   isPlainChain,
 } from '../crossings/captures.js';
+import type { Excuses } from '../crossings/excuses.js';
 import type { Ledger } from '../crossings/ledger.js';
 import { groupBy, type Link } from '../crossings/link.js';
 import { type Qualification, Qualifiers } from '../crossings/qualifiers.js';
@@ -29,8 +30,8 @@ export interface DataPaths {
 }
 
 /** Sorts every path into a register, latch, memory or output: a synchronizer, qualified data, or a fault. */
-export function checkDataPaths(ledger: Ledger, switchEnables: ReadonlySet<Bit>): DataPaths {
-  return new DataPathRules(ledger, switchEnables).check();
+export function checkDataPaths(ledger: Ledger, excuses: Excuses, switchEnables: ReadonlySet<Bit>): DataPaths {
+  return new DataPathRules(ledger, excuses, switchEnables).check();
 }
 
 class DataPathRules {
@@ -43,6 +44,7 @@ class DataPathRules {
 
   constructor(
     private readonly ledger: Ledger,
+    private readonly excuses: Excuses,
     private readonly switchEnables: ReadonlySet<Bit>,
   ) {
     const { structure } = ledger;
@@ -160,6 +162,25 @@ class DataPathRules {
     });
   }
 
+  /** Gates that are known to be harmless, as a test bypass is, leave a synchronizer that the other rules still apply to. */
+  private addExemptChains(link: Link, captures: readonly Capture[]): void {
+    const { wiring, resets } = this.ledger.structure;
+    const copies = (copy: Bit, original: Bit): boolean => {
+      const cell = wiring.cells[wiring.bits.netOf(copy)];
+      if (cell.kind === 'latch') return wiring.bitsIn(cell.data)[wiring.bits.indexOf(copy)] === original;
+      return resets.copiesBehind(copy).at(1) === original;
+    };
+    for (const capture of captures) {
+      const { foreign, followers } = capture;
+      const source =
+        foreign.length === 1 ? foreign[0] : foreign.find((bit) => foreign.some((other) => copies(other, bit)));
+      if (source === undefined || !followers || !link.sources.has(source)) continue;
+      link.form = 'synchronizer';
+      this.ledger.addChain(link, source, followers.stages);
+      this.linksOfChains.set(capture, link);
+    }
+  }
+
   private addUnqualified({ sources, captures }: Path): void {
     const { ledger } = this;
     for (const chain of captures.filter(isChain)) this.addChain(chain);
@@ -177,6 +198,8 @@ class DataPathRules {
       });
       return;
     }
+    if (this.excuses.exemptionOf({ rule: 'logic-before-synchronizer', links: [link] }))
+      this.addExemptChains(link, rest);
     ledger.report({
       rule: 'logic-before-synchronizer',
       severity: 'error',

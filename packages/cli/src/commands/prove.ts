@@ -21,7 +21,7 @@ function describe(proof: Proof, name: string, vcd: string): string {
     case 'bounded': {
       const beyond =
         proof.failsWithin === undefined
-          ? 'Nothing is known of longer ones.'
+          ? 'Nothing is known of longer ones; a longer --timeout may find a proof.'
           : `A longer one does: --depth ${proof.failsWithin} shows it.`;
       return `Bounded: no run of up to ${counted(proof.depth, 'step')} breaks the ${subject}. ${beyond}`;
     }

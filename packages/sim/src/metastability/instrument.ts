@@ -178,8 +178,10 @@ class Instrumenter {
     const base = { sampler, timing: { clock: timing.clock, edge: timing.edge }, mask: doubts.input(width) };
     const areSynchronized = sources.every(({ isSynchronized }) => isSynchronized);
 
-    if (this.model === 'delays' && areSynchronized) {
-      const nets = new Set(sources.flatMap(({ net }) => doubts.netsBehind(net)));
+    if (this.model === 'delays' && sources.some(({ isSynchronized }) => isSynchronized)) {
+      const nets = new Set(
+        sources.filter(({ isSynchronized }) => isSynchronized).flatMap(({ net }) => doubts.netsBehind(net)),
+      );
       const lates = new Map(Array.from(nets, (net) => [net, doubts.input(table.widthOf(net))]));
       const wrong = differenceIn(
         new StaleView(

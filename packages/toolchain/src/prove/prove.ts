@@ -70,9 +70,8 @@ export class ProofTimeout extends UsageError {
 }
 
 const RESET_EDGES = 4;
-/** The search for an invariant gets this share of the time, but no more than so many seconds. */
-const [INVARIANT_SHARE, INVARIANT_SECONDS] = [0.25, 15];
-const INDUCTION_SHARE = 0.25;
+/** The shares of the time for each way to a proof. The rest is for the search. */
+const [INDUCTION_SHARE, INVARIANT_SHARE] = [1 / 10, 1 / 15];
 
 function heldResetsOf({ ports, domains, cells, name }: NetlistModule, given: readonly ResetPulse[] = []): HeldReset[] {
   const own = domains.flatMap(({ reset, resetStyle }) =>
@@ -150,8 +149,10 @@ export async function prove(design: Module, options: ProveOptions = {}): Promise
     }
     if (await within(INDUCTION_SHARE, (hurried) => hurried.holdsByInduction()))
       return { result: 'proved', method: 'induction', assertions };
-    const seconds = Math.min(INVARIANT_SECONDS, (INVARIANT_SHARE * milliseconds) / 2000);
-    const reach = await within(INVARIANT_SHARE, (hurried) => hurried.searchInvariant(seconds));
+    // ABC keeps to its time only roughly, and has the model to read first.
+    const reach = await within(3 * INVARIANT_SHARE, (hurried) =>
+      hurried.searchInvariant((INVARIANT_SHARE * milliseconds) / 1000),
+    );
     if (reach?.holds) return { result: 'proved', method: 'invariant', assertions };
 
     const raw = await engines.search(depth);
