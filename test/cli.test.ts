@@ -354,3 +354,70 @@ describe('bad input gets one message and its exit code', () => {
       error: expect.stringContaining('missing.ts'),
     }));
 });
+
+describe('crossings and proofs', () => {
+  const RAW = `module top(input a, input b, input x, output reg y);
+  reg r;
+  always @(posedge a) r <= x;
+  always @(posedge b) y <= y ^ r;
+`;
+  const raw = () => save('raw crossing.v', `${RAW}endmodule`);
+
+  test('an error fails check and build, in text, JSON and SARIF', () => {
+    expect(plesio('check', raw())).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^raw crossing.v:1:\d+: error: 'r' \(a\) .* \[unsynchronized]\n/),
+    });
+    expect(json('build', raw(), '-o', 'refused')).toMatchObject({
+      status: 1,
+      findings: [{ rule: 'unsynchronized', severity: 'error', from: { name: 'r', source: 'raw crossing.v:2:7' } }],
+      crossings: [{ verdict: 'error', form: 'none' }],
+    });
+    expect(readdirSync(folder)).not.toContain('refused');
+    const { status, stdout } = plesio('check', raw(), '--format', 'sarif');
+    const [result] = JSON.parse(stdout).runs[0].results;
+    expect([status, result.ruleId, result.level, result.locations[0].physicalLocation.artifactLocation.uri]).toEqual([
+      1,
+      'unsynchronized',
+      'error',
+      'raw%20crossing.v',
+    ]);
+  });
+
+  test('an intent file waives it, and a bad one is the fault of the call', () => {
+    const waivers = [{ rule: 'unsynchronized', from: 'r', to: 'y', reason: 'static' }];
+    const intent = save('intent.json', JSON.stringify({ version: 1, waivers }));
+    expect(json('check', raw(), '--intent', intent)).toMatchObject({
+      status: 0,
+      findings: [],
+      waived: [{ reason: 'static' }],
+    });
+    for (const flags of [
+      ['--intent', save('bad.json', '{')],
+      ['--intent', 'missing.json'],
+      ['--clock', 'a=fast'],
+      ['--format', 'xml'],
+    ])
+      expect(plesio('check', raw(), ...flags).status).toBe(2);
+  });
+
+  test('prove tells its results apart, and defines FORMAL', () => {
+    const file = save(
+      'formal.v',
+      'module top(input clk); reg [3:0] n = 0; always @(posedge clk) n <= n + 1;\n`ifdef FORMAL\nalways @(posedge clk) assert (n != 5);\n`endif\nendmodule',
+    );
+    expect(json('prove', file, '--depth', '4')).toMatchObject({ status: 0, result: 'bounded', depth: 4 });
+    expect(json('prove', file, '--vcd', 'wrong.vcd')).toMatchObject({
+      status: 1,
+      result: 'failed',
+      vcd: 'wrong.vcd',
+      failure: { source: expect.stringMatching(/^formal.v:3/) },
+    });
+    expect(readFileSync(join(folder, 'wrong.vcd'), 'utf8')).toContain('b101 ');
+    expect(json('prove', file, '--timeout', '0.001')).toEqual({
+      status: 2,
+      ok: false,
+      error: expect.stringContaining('no result'),
+    });
+  });
+});

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Bool, Input, instance, Module, Output, range, Reg, SInt, stateMachine, UInt, Vec } from 'plesio';
-import { simulate } from 'plesio/sim';
+import { drawWaveform, simulate } from 'plesio/sim';
 import { afterAll, expect, test } from 'vitest';
 import { Counter } from '../examples/counter.js';
 import { CLOCK } from './support/designs.js';
@@ -94,3 +94,16 @@ test('a file that cannot be written is refused before the run', () =>
   expect(simulate(Counter(), { ...CLOCK, vcd: folder }, () => expect.unreachable())).rejects.toThrow(
     /Cannot write .*: it is a folder/,
   ));
+
+test('a waveform can be drawn as text', async () => {
+  const vcd = join(folder, 'drawn.vcd');
+  await simulate(Counter({ width: 8 }), { ...CLOCK, vcd, reset: 1 }, async (dut, sim) => {
+    dut.enable.set(true);
+    await sim.tick(17);
+  });
+  const text = readFileSync(vcd, 'utf8');
+  expect(drawWaveform(text, { signals: ['clk', 'count'], column: '2.5ns', from: '150ns' })).toBe(
+    'clk    ‾‾\\_/‾\\_/‾\\_/\ncount  e   |f  |10 |',
+  );
+  expect(() => drawWaveform(text, { signals: ['total'], column: '1ns' })).toThrow("no signal 'total'");
+});

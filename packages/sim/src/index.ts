@@ -9,3 +9,5 @@ export type { DomainRef, Sim } from './testbench/sim.js';
 export type { Dut, InDomain, InputPort, OutputPort, PinPort, PortOf } from './testbench/dut-types.js';
 export type { CoverCount, MemoryAccess } from './testbench/internals.js';
 export { SimulationError, TestbenchError } from './testbench/errors.js';
+export { drawWaveform } from './waveform/drawing.js';
+export type { DrawingOptions } from './waveform/drawing.js';

@@ -11,6 +11,7 @@ import {
   isUsersFile,
   lowerTriStates,
   type NetId,
+  type NetlistModule,
   type Port,
   postOrder,
   type RegisterCell,
@@ -43,6 +44,7 @@ export class Wiring {
   readonly inputs = new Map<NetId, Pin>();
   /** Where values leave. */
   readonly outputs: Pin[] = [];
+  private readonly modules: readonly NetlistModule[];
   private readonly variables = new Map<string, NetId>();
 
   constructor(readonly netlist: Netlist) {
@@ -60,19 +62,36 @@ export class Wiring {
     this.gates = this.bits.gates;
     this.order = postOrder(this.cells.length, this.cells.keys(), (net) => this.before(net));
 
+    this.modules = lowered.modules;
     for (const scope of [flat.scopes[0], ...flat.opaque]) {
-      const { ports, domains } = lowered.modules[scope.module];
       const box = scope.parent && scope;
-      for (const port of ports) {
-        const net = scope.offset + port.net;
-        const { clock, edge } = (port.domain === undefined ? undefined : domains[port.domain]) ?? {};
-        const timing = clock === undefined || !edge ? undefined : { clock: scope.offset + ports[clock].net, edge };
+      for (const { port, net, timing } of this.portsOf(scope)) {
         const leaves = port.direction === (box ? 'input' : 'output');
         if (!leaves) this.inputs.set(net, { port, nets: [net], timing, box });
         const nets = leaves ? [net] : (drivers.get(net) ?? []).flatMap(({ enable, value }) => [enable, value]);
         if (nets.length > 0 && port.role !== 'clock') this.outputs.push({ port, nets, timing, box });
       }
     }
+  }
+
+  /** Each with its net, and the clock of its domain. */
+  portsOf({ module, offset }: FlatScope): { port: Port; net: NetId; timing?: Clocked }[] {
+    const { ports, domains } = this.modules[module];
+    return ports.map((port) => {
+      const { clock, edge } = (port.domain === undefined ? undefined : domains[port.domain]) ?? {};
+      return {
+        port,
+        net: offset + port.net,
+        timing: clock === undefined || !edge ? undefined : { clock: offset + ports[clock].net, edge },
+      };
+    });
+  }
+
+  /** The nets, and all that they are computed from. */
+  coneOf(nets: Iterable<NetId>): Set<NetId> {
+    const cone = new Set(nets);
+    for (const net of cone) for (const operand of this.before(net)) cone.add(operand);
+    return cone;
   }
 
   before(net: NetId): readonly NetId[] {

@@ -14,6 +14,7 @@ interface End {
 
 interface Resolved {
   readonly excuse: Excuse;
+  readonly scope: FlatScope;
   readonly from?: End;
   readonly to?: End;
 }
@@ -24,12 +25,13 @@ export class Excuses {
   /** A warning for each waiver that matches nothing. */
   readonly stale: Diagnostic[] = [];
   private readonly waivers: readonly Resolved[];
+  private readonly misfed = new Map<FlatScope, ReadonlySet<NetId>>();
   private readonly exemptions = new Map<NetId, Resolved[]>();
 
   constructor(private readonly ledger: Ledger) {
     const all = ledger.structure.wiring.design.claims.flatMap(({ claim, scope }): Resolved[] =>
       claim.kind === 'waiver' || claim.kind === 'exemption'
-        ? [{ excuse: claim, from: this.resolve(claim.from, scope), to: this.resolve(claim.to, scope) }]
+        ? [{ excuse: claim, scope, from: this.resolve(claim.from, scope), to: this.resolve(claim.to, scope) }]
         : [],
     );
     for (const each of all.filter(({ excuse }) => excuse.kind === 'exemption'))
@@ -74,8 +76,9 @@ export class Excuses {
     return nets
       .flatMap((net) => this.exemptions.get(net) ?? [])
       .find(
-        ({ excuse, from, to }) =>
+        ({ excuse, scope, from, to }) =>
           excuse.rules.includes(rule) &&
+          !links.some((link) => this.misfedInto(scope).has(link.from)) &&
           (!from || links.every((link) => this.startsAt(link, from))) &&
           (!to || this.endsAt(subject, to)),
       )?.excuse;
@@ -94,6 +97,25 @@ export class Excuses {
     for (const fault of exact.length > 0 ? exact : near.slice(0, 1))
       if (!this.granted.has(fault)) this.granted.set(fault, excuse);
     return near.length > 0;
+  }
+
+  /** What a parent feeds into a port of another domain. No protocol of the child answers for that. */
+  private misfedInto(scope: FlatScope): ReadonlySet<NetId> {
+    const { wiring, circuit } = this.ledger.structure;
+    const search = (): NetId[] =>
+      wiring.portsOf(scope).flatMap(({ port, net, timing }) => {
+        const family =
+          timing && port.direction === 'input' && port.role === 'data'
+            ? circuit.families.ofClock(timing.clock)
+            : undefined;
+        if (!family || circuit.reaching[net] === family) return [];
+        return [...wiring.coneOf([net])]
+          .filter((each) => wiring.isSource(each) && circuit.foreignFamilyOf(each, family))
+          .map((each) => wiring.wordOf(each));
+      });
+    const found = this.misfed.get(scope) ?? new Set(search());
+    this.misfed.set(scope, found);
+    return found;
   }
 
   private startsAt({ from }: Link, { nets, name }: End): boolean {
@@ -117,8 +139,7 @@ export class Excuses {
     const stages = subject.links.flatMap(({ chains }) =>
       chains.flatMap((chain) => chain.stages.map((bit) => wiring.bits.netOf(bit))),
     );
-    const clocking = new Set(sinksOf(subject).flatMap(({ kind, reads }) => (kind === 'clock' ? reads : [])));
-    for (const net of clocking) for (const operand of wiring.before(net)) clocking.add(operand);
+    const clocking = wiring.coneOf(sinksOf(subject).flatMap(({ kind, reads }) => (kind === 'clock' ? reads : [])));
     const gates = [...clocking].filter((net) => wiring.before(net).length > 1);
     return [
       ...new Set([...sinksOf(subject).map(({ net }) => net), ...stages, ...gates].map((net) => wiring.wordOf(net))),
@@ -130,9 +151,7 @@ export class Excuses {
     const { wiring } = this.ledger.structure;
     if (end === undefined) return undefined;
     if (typeof end === 'string') return { nets: new Set(), name: [...wiring.pathOf(scope), end].join('.') };
-    const cone = new Set(end);
-    for (const net of cone) for (const operand of wiring.before(net)) cone.add(operand);
-    return { nets: new Set(Array.from(cone, (net) => wiring.wordOf(net))) };
+    return { nets: new Set(Array.from(wiring.coneOf(end), (net) => wiring.wordOf(net))) };
   }
 }
 

@@ -1,4 +1,5 @@
 import { isAbsolute, relative } from 'node:path';
+import { CROSSING_RULES } from '../netlist/claims.js';
 import type { Diagnostic, SourceLocation } from './diagnostic.js';
 import { linesOf } from './source-text.js';
 
@@ -23,9 +24,11 @@ function excerpt({ file, line, column }: SourceLocation): string[] {
   return lines;
 }
 
-export function formatDiagnostic({ severity, message, hint, source, notes = [] }: Diagnostic): string {
+export function formatDiagnostic({ rule, severity, message, hint, source, notes = [] }: Diagnostic): string {
+  // A waiver needs the name of its rule.
+  const tag = CROSSING_RULES.some((each) => each === rule) ? ` [${rule}]` : '';
   return [
-    `${source.file && `${formatLocation(source)}: `}${severity}: ${message}`,
+    `${source.file && `${formatLocation(source)}: `}${severity}: ${message}${tag}`,
     ...excerpt(source),
     ...notes.map((note) => `    ${note.message} (${formatLocation(note.source)})`),
     ...(hint ? [`  Fix: ${hint}`] : []),

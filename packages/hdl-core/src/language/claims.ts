@@ -12,6 +12,8 @@ import { checkChoice, checkInteger, checkOptionNames } from '../support/options.
 import { Bool, UInt } from '../types/constructors.js';
 import { assert } from './checks.js';
 import { when } from './control.js';
+import { type Memory, netOfMemory } from './memory.js';
+import type { DataType } from '../types/type.js';
 import { Reg } from './storage.js';
 
 export function checkReason(reason: unknown): string {
@@ -21,15 +23,19 @@ export function checkReason(reason: unknown): string {
 
 function netsAt(builder: ModuleBuilder, end: 'from' | 'to', signals: unknown): NetId[] {
   return (Array.isArray(signals) ? [...(signals as unknown[])] : [signals]).flatMap((signal) => {
+    const memory = netOfMemory(builder, signal);
+    if (memory !== undefined) return [memory];
     checkSignal(`The option ${end}`, signal);
     return netsOf(builder, signal);
   });
 }
 
+type CrossingEnd = AnySignal | Pick<Memory<DataType>, 'depth' | 'named'>;
+
 export interface WaiverOptions {
-  /** Each end is a signal or, for one inside an instance, its path from this module as the finding prints it. */
-  readonly from: AnySignal | string;
-  readonly to: AnySignal | string;
+  /** Each end is a signal, a memory or, for one inside an instance, its path from this module as the finding prints it. */
+  readonly from: CrossingEnd | string;
+  readonly to: CrossingEnd | string;
   readonly reason: string;
 }
 
@@ -47,8 +53,8 @@ export function waive(rule: CrossingRule, options: WaiverOptions): void {
 
 export interface ExemptionOptions {
   /** The exemption covers the crossings that start at `from`, end at `to`, or both. */
-  readonly from?: AnySignal | readonly AnySignal[];
-  readonly to?: AnySignal | readonly AnySignal[];
+  readonly from?: CrossingEnd | readonly CrossingEnd[];
+  readonly to?: CrossingEnd | readonly CrossingEnd[];
   readonly reason: string;
   /** True for as long as the protocol is kept. It is asserted in the current domain. */
   readonly holds: Bool;

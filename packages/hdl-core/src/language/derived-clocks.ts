@@ -31,7 +31,7 @@ export function gatedDomain(parent: Domain, enable: Bool): Domain {
   return withParts('gated', (name) => {
     const clock = styleOf(parent).edge === 'rising' ? clockOf(parent) : clockOf(parent).not().named(name('source'));
     const wanted = resetOf(parent).or(enable);
-    const open = Latch(wanted, { enable: clock.not().named(name('idle')), init: false }).named(name('open'));
+    const open = Latch(wanted, { enable: clock.not().named(name('idle')) }).named(name('open'));
     return deriveDomain(parent, { clock: clock.and(open).named(name('clk')), edge: 'rising' });
   });
 }

@@ -51,11 +51,11 @@ export interface Memory<T extends DataType> {
 }
 
 class MemoryObject {
-  private readonly net: NetId;
+  readonly net: NetId;
   private readonly writes: WritePort[] = [];
 
   constructor(
-    private readonly owner: ModuleBuilder,
+    readonly owner: ModuleBuilder,
     private readonly type: DataType,
     readonly depth: number,
     private readonly options: MemoryOptions<DataType>,
@@ -196,6 +196,10 @@ class MemoryObject {
     }, this.wordAt(address));
   }
 }
+
+/** Nothing, unless the value is a memory of this module. */
+export const netOfMemory = (builder: ModuleBuilder, value: unknown): NetId | undefined =>
+  value instanceof MemoryObject && value.owner === builder ? value.net : undefined;
 
 /** An array of words with any number of ports, in any domains. Reset does not touch it. */
 export function Memory<T extends DataType>(type: T, depth: number, options?: MemoryOptions<NoInfer<T>>): Memory<T>;
