@@ -1,7 +1,17 @@
 import { type Block, option } from '../block.js';
 import { ResetBridge } from './reset-bridge.js';
+import { ResetSynchronizer } from './reset-synchronizer.js';
 
 export const BLOCKS: readonly Block[] = [
+  {
+    name: 'ResetSynchronizer',
+    summary: 'Makes a reset for one clock from any asynchronous request',
+    generator: ResetSynchronizer,
+    options: [
+      option('style', 'async', 'async: the output rises at once; sync: in step with the clock'),
+      option('stages', '2', 'edges for which a request is prolonged, 2 to 16'),
+    ],
+  },
   {
     name: 'ResetBridge',
     summary: 'Turns a reset of either of two domains into a reset of both',

@@ -11,7 +11,8 @@ import {
   RegNext,
   resetOf,
 } from '@plesio/hdl-core';
-import { chain, STAGE_RANGE } from '../synchronizers/chain.js';
+import { STAGE_RANGE } from '../synchronizers/chain.js';
+import { prolong } from './prolong.js';
 
 export interface ResetBridgeOptions {
   /**
@@ -22,14 +23,6 @@ export interface ResetBridgeOptions {
   readonly stages?: number;
   /** For `'sync'`: a side stays in reset until the other has been reset too, however slow its clock. */
   readonly interlocked?: boolean;
-}
-
-/** True at once when `cause` is, and false again at the `stages`-th edge of `domain` after it has ended. */
-function prolong(name: string, cause: Bool, domain: Domain, stages: number): Bool {
-  return chain(name, Bool.of(false), stages, {
-    reset: true,
-    domain: deriveDomain(domain, { resetWhen: cause, reset: 'async' }),
-  });
 }
 
 /**

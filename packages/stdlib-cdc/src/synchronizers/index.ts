@@ -1,3 +1,11 @@
-export { PulseCrossing } from './pulse-crossing.js';
+export { detectEdge, EdgeDetector } from './edge-detector.js';
+export type { EdgeOptions } from './edge-detector.js';
+export { EdgeSynchronizer } from './edge-synchronizer.js';
+export type { EdgeSynchronizerOptions } from './edge-synchronizer.js';
+export type { LockUp } from './lock-up.js';
+export { PulseCatcher } from './pulse-catcher.js';
+export type { PulseCatcherOptions } from './pulse-catcher.js';
+export { crossPulse, PulseCrossing } from './pulse-crossing.js';
+export type { CrossPulseOptions, PulseCrossingOptions } from './pulse-crossing.js';
 export { synchronize, Synchronizer } from './synchronizer.js';
-export type { SynchronizerOptions } from './synchronizer.js';
+export type { SynchronizeOptions, SynchronizerOptions } from './synchronizer.js';
