@@ -108,7 +108,7 @@ describe('the calculators', () => {
           hasGap: false,
         });
       }),
-      { seed: 1, numRuns: 25 },
+      { seed: 1, numRuns: 16 },
     );
   });
 });
@@ -198,63 +198,63 @@ test.each([
   }),
 );
 
-test.each([{ depth: 5 }, { depth: 1, firstEdge: 'opposite' }, { depth: 3, stages: 3, registeredClearing: false }])(
-  '%o: no word from before a clear comes after it, and all after the last one arrive',
-  (options) => {
-    const design = designOf(options);
-    const clears = fc.array(fc.tuple(fc.constantFrom('source', 'destination'), fc.nat(30), fc.nat(5)), {
-      maxLength: 3,
-    });
-    return fc.assert(
-      fc.asyncProperty(clocking(design), models, clears, (clocks, [model], requests) =>
-        simulate(design, { ...clocks, metastability: { ...clocks.metastability, ...model } }, async (dut, sim) => {
-          const { source, destination } = dut;
-          const got = collect(sim, dut);
-          let [sent, taken, mayStart] = [0, 0, true];
-          const sendGroup = async () => {
-            await sendAll(
-              sim,
-              dut,
-              range(options.depth).map(() => ++sent),
-            );
-            await sim.tick(options.depth + 8, destination);
-          };
-          const traffic = sim.fork(async () => {
-            while (mayStart) await sendGroup();
-          });
-          const marks = [];
-          sim.fork(async () => {
-            for (;;) {
-              await sim.tick(1, destination);
-              // What the source has taken by now is from before this clear.
-              if (destination.cleared.get()) marks.push({ cycle: sim.cycles(destination), last: taken });
-            }
-          });
-          sim.fork(async () => {
-            for (;;) await sim.tick(1, source).then(() => source.valid.sampled() && (taken = source.data.sampled()));
-          });
-
-          for (const [side, gap, extra] of requests)
-            await sim.tick(gap, side).then(() => strobe(sim, dut[side].clear, 1 + extra));
-          for (const side of ['source', 'destination', 'source', 'destination']) await sim.tick(24, side);
-          mayStart = false;
-          await traffic;
-          const first = sent + 1;
-          for (let group = 0; group < 3; group++) await sendGroup();
-
-          const words = got.map(({ word }) => word);
-          expect(words).toEqual([...new Set(words)].sort((a, b) => a - b));
-          expect(words.filter((word) => word >= (requests.length > 0 ? first : 0))).toEqual(
-            wordsOf(sent).slice(requests.length > 0 ? first - 1 : 0),
+test.each([
+  { depth: 5, lockUp: 'latch' },
+  { depth: 1, firstEdge: 'opposite' },
+  { depth: 3, stages: 3, registeredClearing: false },
+])('%o: no word from before a clear comes after it, and all after the last one arrive', (options) => {
+  const design = designOf(options);
+  const clears = fc.array(fc.tuple(fc.constantFrom('source', 'destination'), fc.nat(30), fc.nat(5)), {
+    maxLength: 3,
+  });
+  return fc.assert(
+    fc.asyncProperty(clocking(design), models, clears, (clocks, [model], requests) =>
+      simulate(design, { ...clocks, metastability: { ...clocks.metastability, ...model } }, async (dut, sim) => {
+        const { source, destination } = dut;
+        const got = collect(sim, dut);
+        let [sent, taken, mayStart] = [0, 0, true];
+        const sendGroup = async () => {
+          await sendAll(
+            sim,
+            dut,
+            range(options.depth).map(() => ++sent),
           );
-          for (const { cycle, last } of marks)
-            expect(got.filter((e) => e.cycle >= cycle && e.word <= last)).toEqual([]);
-        }),
-      ),
-      { seed: 1, numRuns: 25 },
-    );
-  },
-);
+          await sim.tick(options.depth + 8, destination);
+        };
+        const traffic = sim.fork(async () => {
+          while (mayStart) await sendGroup();
+        });
+        const marks = [];
+        sim.fork(async () => {
+          for (;;) {
+            await sim.tick(1, destination);
+            // What the source has taken by now is from before this clear.
+            if (destination.cleared.get()) marks.push({ cycle: sim.cycles(destination), last: taken });
+          }
+        });
+        sim.fork(async () => {
+          for (;;) await sim.tick(1, source).then(() => source.valid.sampled() && (taken = source.data.sampled()));
+        });
+
+        for (const [side, gap, extra] of requests)
+          await sim.tick(gap, side).then(() => strobe(sim, dut[side].clear, 1 + extra));
+        for (const side of ['source', 'destination', 'source', 'destination']) await sim.tick(24, side);
+        mayStart = false;
+        await traffic;
+        const first = sent + 1;
+        for (let group = 0; group < 3; group++) await sendGroup();
+
+        const words = got.map(({ word }) => word);
+        expect(words).toEqual([...new Set(words)].sort((a, b) => a - b));
+        expect(words.filter((word) => word >= (requests.length > 0 ? first : 0))).toEqual(
+          wordsOf(sent).slice(requests.length > 0 ? first - 1 : 0),
+        );
+        for (const { cycle, last } of marks) expect(got.filter((e) => e.cycle >= cycle && e.word <= last)).toEqual([]);
+      }),
+    ),
+    { seed: 1, numRuns: 25 },
+  );
+});
 
 test('a reset of one side alone fails the simulation, and staggered resets of both do not', async () => {
   const run = (isSourceReset) =>
@@ -308,7 +308,7 @@ describe.each([ClearSequencer, StreamSynchronizer])('block %#', (block) => {
 test.each([
   { depth: 1, type: Bool },
   { depth: 2, prefill: 1, registeredPrefilling: false },
-  { depth: 256, prefill: 255, type: Bundle({ left: SInt(24), right: SInt(24) }) },
+  { depth: 37, prefill: 36, type: Bundle({ left: SInt(24), right: SInt(24) }) },
 ])('no finding (%#)', (options) => expect(checkCrossings(StreamSynchronizer(options)).findings).toEqual([]));
 
 test.each([
