@@ -1,1 +1,17 @@
-export {};
+export { HandshakePull } from './handshake-pull.js';
+export type { HandshakePullOptions } from './handshake-pull.js';
+export { HandshakePush } from './handshake-push.js';
+export type { HandshakePushOptions } from './handshake-push.js';
+export { FastToSlowStream, SlowToFastStream } from './related-stream.js';
+export type { RelatedStreamOptions } from './related-stream.js';
+export { RemoteRegisterFile } from './remote-register-file.js';
+export type { RemoteRegisterFileOptions } from './remote-register-file.js';
+export { ArbitratedSharedMemory } from './shared-memory.js';
+export type { ArbitratedSharedMemoryOptions } from './shared-memory.js';
+export { crossValue, StatusCrossing } from './status-crossing.js';
+export type { CrossValueOptions } from './status-crossing.js';
+export { TimedPull } from './timed-pull.js';
+export { TimedPush } from './timed-push.js';
+export type { TimedOptions } from './timer.js';
+export { ValueCrossing } from './value-crossing.js';
+export type { ValueCrossingOptions } from './value-crossing.js';
