@@ -2,13 +2,13 @@ import {
   Bool,
   checkOptionNames,
   type DataType,
-  declareRelated,
   Domain,
   fire,
   Flipped,
   Module,
   Reg,
   RegNext,
+  requireRelated,
   Stream,
   UInt,
   type UIntType,
@@ -29,7 +29,7 @@ function relatedStream<T extends DataType>(name: string, options: RelatedStreamO
   const ports = { source: Domain({ push: Flipped(Stream(type)) }), destination: Domain({ pop: Stream(type) }) };
 
   return Module(name, ports, ({ source, destination }) => {
-    declareRelated(source, destination);
+    requireRelated(source, destination);
     // A reset that lasts one fast cycle would pass between two slow edges.
     const [sending, receiving] = bridgeResets(source, destination);
     const pushed = Reg(UInt(2), { domain: sending, reset: 0 });
@@ -66,7 +66,7 @@ function relatedStream<T extends DataType>(name: string, options: RelatedStreamO
  * A stream into a clock that is a whole multiple of the source's, with aligned edges, as two outputs of one PLL are. It
  * has no synchronizers: a word is offered after the next destination edge, and one passes in every slow cycle.
  *
- * The two clocks must be related, by derivation or by `declareRelated`, and the paths between them must be timed. A
+ * The two clocks must be related, by derivation or by `declareRelated`; the crossing check refuses any others. A
  * reset of either side, however short, empties it at once, and `ready` is low until it has ended.
  */
 export function SlowToFastStream<T extends DataType = UIntType<8>>(options: RelatedStreamOptions<T> = {}) {
@@ -77,7 +77,7 @@ export function SlowToFastStream<T extends DataType = UIntType<8>>(options: Rela
  * A stream from a clock that is a whole multiple of the destination's, with aligned edges, as two outputs of one PLL
  * are. It has no synchronizers: a word is offered after the next destination edge, and one passes in every slow cycle.
  *
- * The two clocks must be related, by derivation or by `declareRelated`, and the paths between them must be timed. A
+ * The two clocks must be related, by derivation or by `declareRelated`; the crossing check refuses any others. A
  * reset of either side, however short, empties it at once, and `ready` is low until it has ended.
  */
 export function FastToSlowStream<T extends DataType = UIntType<8>>(options: RelatedStreamOptions<T> = {}) {

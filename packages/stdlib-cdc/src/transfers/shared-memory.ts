@@ -100,7 +100,7 @@ function switchedPort(words: Memory<UIntType>, accesses: readonly Access[]): UIn
  * A memory that clients on unrelated clocks use in turns, so that a whole block crosses for the price of one handshake.
  * The domains are `arbiter`, which may be any clock that runs, and `client0`, `client1` and so on. A client raises
  * `want`, and has the memory from when `own` rises until the edge after it has dropped `want`. Turns go round robin,
- * and nothing cuts one short. A request cannot be withdrawn: `own` still comes, for one cycle.
+ * and nothing cuts one short. If `want` falls before `own` has risen, a turn of one cycle may still come.
  *
  * Each cycle with `own` high is one access. `readData` shows the addressed word in the next cycle, and is 0 outside a
  * turn; after a write it is undefined. Without `own`, `write` is ignored. With `'single-port'`, the memory is clocked

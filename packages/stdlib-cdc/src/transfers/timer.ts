@@ -1,4 +1,15 @@
-import { bitsFor, Bool, checkInteger, type DataType, type Domain, Reg, UInt, when } from '@plesio/hdl-core';
+import {
+  bitsFor,
+  Bool,
+  checkInteger,
+  type DataType,
+  declarePulse,
+  type Domain,
+  Reg,
+  UInt,
+  when,
+  withDomain,
+} from '@plesio/hdl-core';
 import { stagesOf } from '../handshakes/options.js';
 import type { TransferOptions } from './words.js';
 
@@ -16,6 +27,8 @@ export function timedSettings(options: TimedOptions<DataType>) {
 
 /** Low after `start`, and high again in the last of `cycles` cycles, so that starts can be that far apart. */
 export function hasElapsed(start: Bool, cycles: number, domain: Domain): Bool {
+  // With the frequencies declared, the crossing check then judges the hold too.
+  withDomain(domain, () => declarePulse(start, { spacing: cycles }));
   if (cycles === 1) return Bool.of(true);
   const remaining = Reg(UInt(bitsFor(cycles - 1)), { domain, reset: 0, name: 'remaining' });
   when(start, () => remaining.set(cycles - 1)).elseWhen(remaining.ne(0), () => remaining.set(remaining.sub(1)));
