@@ -25,7 +25,7 @@ const ACKNOWLEDGE_FALLS: Ending = { side: 'talker', signal: 'talker.acknowledge_
 const ACKNOWLEDGE_ARRIVES: Ending = { ...ACKNOWLEDGE_FALLS, onlyFalling: false };
 const REQUEST_FALLS: Ending = { side: 'listener', signal: 'listener.request_sync.stage2', onlyFalling: true };
 
-/** With `start` held high: the time from each start to the next, or to `ending`. The first waits for reset, and is left out. */
+/** With `start` high: the time from each start to the next, or to `ending`. The first, after reset, is left out. */
 function spans(design: Handshake, timing: Timing, ending?: Ending): Promise<number[]> {
   return simulate(design, talking(timing), async ({ talker }, sim) => {
     const [starts, ends]: number[][] = [[], []];

@@ -25,7 +25,7 @@ const PROTOCOLS = Object.keys(ANY_RATIO);
 const pattern = fc.array(fc.boolean(), { maxLength: 6 }).map((levels) => [...levels, true]);
 const clocks = (talker, listener) => ({ clocks: { talker, listener }, metastability: false });
 
-/** Drives `start` and `accept` with repeated patterns until `count` starts are taken, and counts what each side sees. */
+/** Drives `start` and `accept` with repeated patterns for `count` starts, and counts what each side sees. */
 function traffic({ talker, listener }, sim, { count = Infinity, starts = [true], accepts = [true] } = {}) {
   const seen = { started: 0, pulses: 0, accepted: 0, done: 0, edges: [] };
   sim.fork(async () => {

@@ -8,7 +8,7 @@ import { describe, expect, test } from 'vitest';
 
 const DEPTH = 3;
 
-/** One turn: reads the whole memory and then fills it, a word a cycle. Afterwards it goes on writing, without a right. */
+/** One turn: reads the whole memory and fills it, a word a cycle. Then it goes on writing, with no right to. */
 async function turn(client, sim, block) {
   client.want.set(true);
   await sim.until(() => client.own.get(), { domain: client, limit: 20_000 });

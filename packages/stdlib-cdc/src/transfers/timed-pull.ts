@@ -57,7 +57,7 @@ export function TimedPull<T extends DataType = UIntType<8>>(options: TimedOption
       const reply = capture(type, held, reads, talking);
       talker.reply.set(reply);
 
-      // The copy feeds only assertions, so it is never metastable, and shows a word that came too late to be taken whole.
+      // The copy feeds only assertions and is never metastable, so it shows up a word that was torn.
       const copy = RegNext(pack(held));
       const isAnswered = tally('asked', starts, talking).eq(tally('answered', taken, listening));
       const holds = reads.implies(isAnswered).and(reply.valid.implies(pack(reply.data).eq(copy)));
