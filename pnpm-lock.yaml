@@ -119,6 +119,9 @@ importers:
       '@plesio/sim':
         specifier: workspace:*
         version: link:../sim
+      '@plesio/stdlib-cdc':
+        specifier: workspace:*
+        version: link:../stdlib-cdc
 
   packages/toolchain:
     dependencies:

@@ -1,13 +1,20 @@
 import type { Block } from './block.js';
+import { BLOCKS as arbiters } from './arbiters/catalogue.js';
+import { BLOCKS as axi } from './axi/catalogue.js';
 import { BLOCKS as clearing } from './clearing/catalogue.js';
 import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
+import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
+import { BLOCKS as serial } from './serial/catalogue.js';
+import { BLOCKS as streams } from './streams/catalogue.js';
 import { BLOCKS as synchronizers } from './synchronizers/catalogue.js';
+import { BLOCKS as tdm } from './tdm/catalogue.js';
+import { BLOCKS as timing } from './timing/catalogue.js';
 import { BLOCKS as transfers } from './transfers/catalogue.js';
 
 /** By the name of its folder. */
@@ -22,6 +29,13 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   memories,
   fifos,
   'dual-clock-fifos': dualClockFifos,
+  timing,
+  streams,
+  tdm,
+  arbiters,
+  logic,
+  serial,
+  axi,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

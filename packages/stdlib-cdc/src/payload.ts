@@ -1,4 +1,8 @@
-import { type DataType, type Type, UInt } from '@plesio/hdl-core';
+import { checkChoice, type DataType, type Type, UInt } from '@plesio/hdl-core';
 
 /** A block's `type` option. When it is left out, `T` is inferred as the block's default too. */
 export const typeOr = <T extends DataType>(type: T | undefined, fallback: Type = UInt(8)): T => type ?? (fallback as T);
+
+/** An option that adds ports when it is true. When it is left out, `Flag` is inferred as false too. */
+export const flagOr = <Flag extends boolean>(name: string, flag: Flag | undefined): Flag =>
+  checkChoice(name, flag ?? false, [true, false]) as Flag;

@@ -11,3 +11,5 @@ export { matchers } from './matchers.js';
 export type { PlesioMatchers } from './matchers.js';
 export { provocationOf } from '@plesio/sim/internal';
 export type { Provocation, ProvokedCrossing } from '@plesio/sim/internal';
+export * from './axi/index.js';
+export * from './serial/index.js';

@@ -1,0 +1,3 @@
+import type { Block } from '../block.js';
+
+export const BLOCKS: readonly Block[] = [];
