@@ -25,6 +25,7 @@ import {
   withDomain,
 } from 'plesio';
 import { checkCrossings, toSarif } from 'plesio/analysis';
+import * as library from 'plesio/lib';
 import { fromGray, synchronize, toGray } from 'plesio/lib';
 import { simulate } from 'plesio/sim';
 import { describe, expect, test } from 'vitest';
@@ -44,9 +45,7 @@ describe.each(CROSSING_RULES)('%s', (rule) => {
     expect(new Set(rulesOf(faulty))).toEqual(new Set([`${WARNINGS.includes(rule) ? 'warning' : 'error'} ${rule}`]));
     for (const { message, hint, from, to, source } of checkCrossings(faulty).findings) {
       expect(message).toContain(`'${from.name}' (${from.domain})`);
-      expect(hint).toMatch(
-        /synchronize\(\)|PulseCrossing|DualClockFifo|ResetBridge|ResetSynchronizer|Synchronizer|gatedDomain/,
-      );
+      expect(hint).toMatch(new RegExp(Object.keys(library).join('|')));
       for (const place of [source, from.source, to.source]) expect(place.file).toMatch(/crossing-twins\.ts$/);
     }
   });
@@ -280,6 +279,29 @@ test('an exemption is listed, is no waiver, and has its protocol watched', async
     });
   await change(false);
   await expect(change(true)).rejects.toThrow('it changes only while idle');
+});
+
+test("a block's exemption does not cover a parent that feeds it from the wrong domain", () => {
+  const addressedFrom = (domainOf) =>
+    twoClocks((io) => {
+      const { client0, client1 } = instance(library.ArbitratedSharedMemory({ type: Bool, depth: 2 }), {
+        arbiter: io.a,
+        client0: io.a,
+        client1: io.b,
+      });
+      const [inA, inB] = [io.a, io.b].map((domain) => RegNext(Bool.of(true), { domain, reset: false }));
+      for (const input of ['want', 'write', 'writeData']) {
+        client0[input].set(inA);
+        client1[input].set(inB);
+      }
+      client0.address.set(inA.asUInt());
+      client1.address.set((domainOf(io) === io.a ? inA : inB).asUInt());
+      return client1.readData;
+    });
+  expect([rulesOf(addressedFrom((io) => io.b)), new Set(rulesOf(addressedFrom((io) => io.a)))]).toEqual([
+    [],
+    new Set(['error unsynchronized']),
+  ]);
 });
 
 test('a foreign address, enable or content of a memory is found', () => {

@@ -6,3 +6,9 @@ export const typeOr = <T extends DataType>(type: T | undefined, fallback: Type =
 /** An option that adds ports when it is true. When it is left out, `Flag` is inferred as false too. */
 export const flagOr = <Flag extends boolean>(name: string, flag: Flag | undefined): Flag =>
   checkChoice(name, flag ?? false, [true, false]) as Flag;
+
+/** Whether an option is given and not `off`, also to the type checker, so that it can decide on an `Optional` port. */
+export function isOn<V, const Off>(value: V | undefined, off: Off): V extends Off ? false : true;
+export function isOn(value: unknown, off: unknown): boolean {
+  return value !== undefined && value !== off;
+}

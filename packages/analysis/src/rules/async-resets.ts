@@ -25,7 +25,7 @@ function checkGlitches(ledger: Ledger, { active, family, sinks }: ResetGroup): v
     // Pins may be straps that never move, but registers are there to change.
     severity: registersIn(worst).length > 1 ? 'error' : 'warning',
     message: `The asynchronous reset of ${ledger.describeTarget(link)} is decoded from ${ledger.describeSource(link)} and other bits. A glitch of that logic clears the register.`,
-    hint: 'Put the condition into a register first, as a ResetBridge has it, or make the reset synchronous.',
+    hint: 'Put the condition into a register first, or make the reset synchronous. A ResetSynchronizer does not filter glitches.',
     links: [link],
   });
 }
@@ -50,7 +50,7 @@ function checkRelease(ledger: Ledger, group: ResetGroup): void {
         message:
           `${ledger.describeSource(link)} resets ${ledger.describeTarget(link)} asynchronously, and nothing aligns its release ` +
           `with ${family.name}. Released near an edge, flip-flops go metastable or leave reset in different cycles.`,
-        hint: 'Release it through two flip-flops of the receiving clock, as a ResetBridge does.',
+        hint: 'Release it through two flip-flops of the receiving clock, as a ResetSynchronizer does.',
         links: [link],
       });
     }

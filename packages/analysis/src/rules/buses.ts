@@ -4,7 +4,7 @@ import { lastStageOf } from '../crossings/link.js';
 import { sinksReached } from '../crossings/meetings.js';
 import type { GrayJudge } from '../sequential/gray.js';
 
-const HINT = 'Send the word through a DualClockFifo or, if it is a count, keep toGray() of it in a register.';
+const HINT = 'Keep a copy with crossValue() or, if it is a count, synchronize the code of a GrayCounter.';
 
 /** How the receiver uses the bits: as one word, in one gate, or each for itself. */
 function useOf({ structure }: Ledger, { chains, sources, links }: Channel): 'word' | 'logic' | 'apart' {

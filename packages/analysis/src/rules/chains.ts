@@ -76,7 +76,7 @@ export function checkMtbf(ledger: Ledger, periods: Periods): void {
       message: `With ${stages} stages, ${subject} fails once in ${describeDuration(Math.exp(withStages(stages)))}, and ${describeDuration(goal.target)} are required.`,
       hint:
         needed <= MOST_STAGES
-          ? `Give the Synchronizer or DualClockFifo stages: ${needed}.`
+          ? `Give the Synchronizer, or the block that holds it, stages: ${needed}.`
           : 'Lower the frequency: no Synchronizer is long enough.',
       links: [link],
     });

@@ -73,16 +73,16 @@ function reportGlitch(ledger: Ledger, sink: Sink, { sources }: ClockLogic): void
     clocks.length > 1
       ? [
           `The clock of ${to} is made from ${names} by logic${controls.length > 0 ? ` that ${from} steers` : ''}, which does not wait for one to stop before the other starts. It can have a runt pulse.`,
-          'Keep each clock in a domain of its own, or switch with enables that are synchronized and wait for each other.',
+          'Use a ClockSwitch.',
         ]
       : clocks.length === 1
         ? [
             `${from} gates the clock of ${to}, and can change while ${names} passes. That cuts a pulse short or adds an edge.`,
-            'Use gatedDomain(), whose latch lets the enable change only while the clock is idle.',
+            'Use gatedDomain() or a ClockGate, whose latch lets the enable change only while the clock is idle.',
           ]
         : [
             `The clock of ${to} is decoded from ${from} and other bits that change together. Each glitch of that logic is an edge.`,
-            'Take the clock straight from a register, as dividedDomain() does, or use an enable.',
+            'Take the clock straight from a register, as a ClockDivider does, or use an enable.',
           ];
   ledger.report({ rule: 'clock-glitch', severity: 'error', message, hint, links });
 }

@@ -120,7 +120,7 @@ export class CoherenceRules {
       message:
         `${one} and ${other} are synchronized apart, and meet again in '${ledger.nameOfSink(sink)}' (${a.links[0].toFamily.name}). ` +
         'When both change, one may arrive a cycle late, and show a pair of values that was never sent.',
-      hint: 'Combine them in a register before they cross, or send them as one word through a DualClockFifo.',
+      hint: 'Combine them in a register before they cross, or pass them as one word through crossValue().',
       links: [b.links[0], a.links[0]],
       at: sink,
     });

@@ -157,7 +157,7 @@ class DataPathRules {
       message:
         `${ledger.describeSource(link)} is taken by ${ledger.describeTarget(link)} under a synchronized control, but nothing in ` +
         `${link.fromFamily.name} links the two. If it changes while it is taken, the word is torn.`,
-      hint: 'Load the word and raise the control on one condition, or send it through a DualClockFifo.',
+      hint: 'Load the word and raise the control on one condition, as a ValueCrossing does.',
       links: [link],
     });
   }

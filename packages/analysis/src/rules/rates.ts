@@ -64,7 +64,7 @@ export class RateRules {
       rule: 'event-rate',
       severity: spacing > least ? 'warning' : 'error',
       message: `${ledger.describeSource(link)} can flip every ${time(spacing)} and gets no answer, but at ${ledger.describeTarget(link)} ${outcome}`,
-      hint: 'Space the events further apart, or send them through a DualClockFifo, which holds the sender back.',
+      hint: 'Space the events further apart, or use a TwoPhaseHandshake, which holds the sender back.',
       links,
     });
   }

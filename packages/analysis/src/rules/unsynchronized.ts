@@ -3,8 +3,8 @@ import type { Ledger } from '../crossings/ledger.js';
 import type { Fault, Link } from '../crossings/link.js';
 import { literalOf, TRUE } from '../logic/gates.js';
 
-const FOR_LEVEL = 'Pass it through synchronize(), or through a PulseCrossing if it is a pulse.';
-const FOR_WORD = 'Send it through a DualClockFifo, or take it only when a synchronized control says that it is stable.';
+const FOR_LEVEL = 'Pass it through synchronize(), or through crossPulse() if it is a pulse.';
+const FOR_WORD = 'Keep a copy with crossValue(), or send each word through a HandshakePush or a DualClockFifo.';
 
 /** Which of the usual mistakes an unsynchronized path is. */
 export function explainUnsynchronized(
@@ -24,7 +24,7 @@ export function explainUnsynchronized(
   if (cells[link.from].kind === 'memory') {
     return {
       message: `The memory ${from} is read into ${to}, and no synchronized pointer or flag says which words are stable. A word that is read while it is written is torn.`,
-      hint: 'Use a DualClockFifo, or hand the memory over with a synchronized flag.',
+      hint: 'Use a DualClockFifo, or take turns with an ArbitratedSharedMemory.',
     };
   }
   if (isBypass) {
@@ -38,7 +38,7 @@ export function explainUnsynchronized(
   if (isReset && sink.kind === 'register' && resets.isReset(source)) {
     return {
       message: `${from} is the synchronous reset of ${to}. When it changes near an edge, only some flip-flops are reset.`,
-      hint: "Use the domain's own reset, or bring this one over with a ResetBridge.",
+      hint: "Use the domain's own reset, or bring this one over with a ResetSynchronizer.",
     };
   }
 

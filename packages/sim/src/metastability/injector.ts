@@ -141,7 +141,7 @@ function tornAt({ from, to }: SampledCrossing, now: bigint): Diagnostic {
   const message =
     `Assertion failed at ${formatTime(now)}: '${from.name}' (${from.domain}) changed just as '${to.name}' (${to.domain}) took it, ` +
     'although a synchronized control said that it was stable.';
-  const hint = 'Hold the word until the receiver has answered, or send it through a DualClockFifo.';
+  const hint = 'Hold the word until the receiver has answered, as a HandshakePush does.';
   return {
     ...errorAt(to.source, 'assertion', message, hint),
     notes: [{ message: `from ${from.name}`, source: from.source }],

@@ -12,7 +12,7 @@ import {
   type TypeOf,
 } from '@plesio/hdl-core';
 import { LOCK_UPS, type LockUp } from '../synchronizers/lock-up.js';
-import { isOn } from '../synchronizers/presence.js';
+import { isOn } from '../payload.js';
 import { checkCrossing, type Crossing, synchronize } from '../synchronizers/synchronizer.js';
 
 /** `stages` and `firstEdge` are those towards the destination. */

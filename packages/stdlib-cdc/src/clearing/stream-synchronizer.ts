@@ -27,9 +27,8 @@ import {
   withDomain,
   zeroOf,
 } from '@plesio/hdl-core';
-import { typeOr } from '../payload.js';
+import { isOn, typeOr } from '../payload.js';
 import type { LockUp } from '../synchronizers/lock-up.js';
-import { isOn } from '../synchronizers/presence.js';
 import { ClearSequencer } from './clear-sequencer.js';
 import { carrier, checkClearOptions, CLEAR_OPTIONS, CLEAR_PORTS, type ClearOptions, testPort } from './options.js';
 

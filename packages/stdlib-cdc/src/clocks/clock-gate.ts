@@ -12,7 +12,7 @@ import {
   Optional,
   Output,
 } from '@plesio/hdl-core';
-import { isOn } from '../synchronizers/presence.js';
+import { flagOr } from '../payload.js';
 
 export interface ClockGateOptions<WithTest extends boolean> {
   /** Adds the input `test`, which opens the gate whatever `enable` says. */
@@ -31,11 +31,10 @@ export interface ClockGateOptions<WithTest extends boolean> {
  */
 export function ClockGate<const WithTest extends boolean = false>(options: ClockGateOptions<WithTest> = {}) {
   checkOptionNames('ClockGate', options, ['test', 'runsInReset']);
-  checkChoice('test', options.test ?? false, [true, false]);
   const runsInReset = checkChoice('runsInReset', options.runsInReset ?? true, [true, false]);
   const ports = {
     enable: Input(Bool),
-    test: Optional(isOn(options.test, false), Input(Bool)),
+    test: Optional(flagOr('test', options.test), Input(Bool)),
     clock: Async(Output(Bool)),
   };
 

@@ -97,6 +97,7 @@ export function ClockSwitch(options: ClockSwitchOptions = {}) {
     withDomain(control, () => {
       exempt('clock-glitch', {
         from: clock,
+        to: clock,
         reason: 'one clock is let through only after the control domain has heard that the other has stopped',
         holds: opens.and(opens.sub(1)).eq(0),
       });

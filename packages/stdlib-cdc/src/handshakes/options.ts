@@ -1,4 +1,5 @@
 import { Bool, checkChoice, checkInteger, Input, Optional, Output, refuseOption } from '@plesio/hdl-core';
+import { flagOr } from '../payload.js';
 import { STAGE_RANGE } from '../synchronizers/chain.js';
 
 export const PROTOCOLS = ['four-phase', 'two-phase', 'level-pulse', 'pulse-pulse'] as const;
@@ -43,9 +44,7 @@ export function talkerSettings(options: TalkerOptions) {
 export const TALKER_PORTS = { start: Input(Bool), ready: Output(Bool), done: Output(Bool) };
 
 export function listenerPorts<WithAccept extends boolean>(options: HandshakeOptions<WithAccept>) {
-  // Left out, the option is inferred as false too.
-  const { accept = false as WithAccept, pulseStyle = 'mealy' } = options;
-  checkChoice('accept', accept, [true, false]);
-  checkChoice('pulseStyle', pulseStyle, ['mealy', 'moore']);
+  const accept = flagOr('accept', options.accept);
+  checkChoice('pulseStyle', options.pulseStyle ?? 'mealy', ['mealy', 'moore']);
   return { pulse: Output(Bool), pending: Optional(accept, Output(Bool)), accept: Optional(accept, Input(Bool)) };
 }

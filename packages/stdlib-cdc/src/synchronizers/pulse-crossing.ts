@@ -26,10 +26,9 @@ import {
   when,
   withDomain,
 } from '@plesio/hdl-core';
-import { typeOr } from '../payload.js';
+import { flagOr, typeOr } from '../payload.js';
 import { bridgeResets } from '../resets/reset-bridge.js';
 import { detectEdge, EDGES } from './edge-detector.js';
-import { isOn } from './presence.js';
 import { checkCrossing, type Crossing, synchronize } from './synchronizer.js';
 import { carryPulse } from './toggle.js';
 
@@ -80,9 +79,8 @@ export function PulseCrossing<T extends DataType = BoolType, const WithReady ext
   const crossing = checkCrossing(options);
   const trigger = checkChoice('trigger', options.trigger ?? 'high', TRIGGERS);
   const registered = checkChoice('registered', options.registered ?? false, [true, false]);
-  checkChoice('ready', options.ready ?? false, [true, false]);
   const ports = {
-    source: Domain({ pulse: Input(type), ready: Optional(isOn(options.ready, false), Output(Bool)) }),
+    source: Domain({ pulse: Input(type), ready: Optional(flagOr('ready', options.ready), Output(Bool)) }),
     destination: Domain({ pulse: Output(type) }),
   };
 

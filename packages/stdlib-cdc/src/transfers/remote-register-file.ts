@@ -29,7 +29,7 @@ import {
 } from '@plesio/hdl-core';
 import { stagesOf } from '../handshakes/options.js';
 import { pair } from '../handshakes/pair.js';
-import { typeOr } from '../payload.js';
+import { flagOr, typeOr } from '../payload.js';
 import { bridgeResets } from '../resets/reset-bridge.js';
 import { capture, hold, Reply, type TransferOptions } from './words.js';
 
@@ -59,10 +59,10 @@ export function RemoteRegisterFile<T extends DataType = UIntType<8>, const WithL
   const type = typeOr(options.type);
   const stages = stagesOf(options);
   // Left out, local is inferred as false too.
-  const { depth = 8, bus = 'split', local = false as WithLocal } = options;
+  const { depth = 8, bus = 'split' } = options;
+  const local = flagOr('local', options.local);
   checkInteger('depth', depth, { min: 1, max: 1024 });
   checkChoice('bus', bus, ['split', 'tri-state']);
-  checkChoice('local', local, [true, false]);
 
   const Address = UInt(log2Ceil(depth));
   const Local = Bundle({ write: Input(Bool), address: Input(Address), writeData: Input(type), readData: Output(type) });

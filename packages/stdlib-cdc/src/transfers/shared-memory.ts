@@ -48,9 +48,6 @@ interface Access {
 
 const masked = (word: UInt, enable: Bool): UInt => mux(enable, word, 0);
 
-/** A signal that stands for the memory in an exemption. */
-const contentsOf = (words: Memory<UIntType>): UInt => words.read(0);
-
 /** A port for each client. Returns the word that each has read. */
 function ownPorts(words: Memory<UIntType>, accesses: readonly Access[]): UInt[] {
   return accesses.map(({ domain, own, write, address, data }) => {
@@ -58,7 +55,7 @@ function ownPorts(words: Memory<UIntType>, accesses: readonly Access[]): UInt[] 
     const word = words.readSync(address, { enable: own, domain });
     const reason = 'only the owner reads or writes, and turns pass through the synchronizers of the arbiter';
     const holds = isAlone(accesses.map((access) => access.own));
-    withDomain(domain, () => exempt('unsynchronized', { from: contentsOf(words), to: word, reason, holds }));
+    withDomain(domain, () => exempt('unsynchronized', { from: words, to: word, reason, holds }));
     return word;
   });
 }
@@ -90,7 +87,7 @@ function switchedPort(words: Memory<UIntType>, accesses: readonly Access[]): UIn
   withDomain(ram, () => {
     const holds = isAlone(gates).and(concat(gates).eq(concat(accesses.map(({ own }) => own))));
     const reason = "the memory runs on its owner's clock, and no other client's signals reach it";
-    exempt(['clock-glitch', 'unsynchronized'], { to: [word, contentsOf(words)], reason, holds });
+    exempt(['clock-glitch', 'unsynchronized'], { to: [word, words], reason, holds });
     exempt('unsynchronized', { from: word, reason, holds });
   });
   return accesses.map(() => word);
