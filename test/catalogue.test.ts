@@ -1,11 +1,14 @@
 import { DesignError, elaborate, range } from 'plesio';
 import { checkCrossings } from 'plesio/analysis';
 import * as library from 'plesio/lib';
-import { synthesize } from 'plesio/toolchain';
+import { synthesize, toConstraints } from 'plesio/toolchain';
+import { toVerilog } from 'plesio/verilog';
 import { describe, expect, test } from 'vitest';
 import { isModule } from '@plesio/hdl-core/internal';
-import { CATALOGUE } from '@plesio/stdlib-cdc/internal';
+import { CATALOGUE, FAMILIES } from '@plesio/stdlib-cdc/internal';
 import { tracesUnderRandomStimulus } from './support/agreement.js';
+import { loadedConstraints } from './support/constraints.js';
+import { sideBySide } from './support/side-by-side.js';
 import { lacks, lint } from './support/tools.js';
 
 // Whatever joins the library is held to all of this, without being named here.
@@ -28,6 +31,15 @@ test('the catalogue lists every block that the library exports', () => {
   );
   expect(CATALOGUE).toHaveLength(exported.length);
 });
+
+// Side by side in one design, since most of the time for a small one goes into loading Yosys's libraries.
+test.each(Object.entries(FAMILIES).filter(([, blocks]) => blocks.length > 0))(
+  'the family %s synthesises',
+  async (_, blocks) => {
+    const { cells } = await synthesize(sideBySide(blocks.map(({ generator }) => generator())));
+    expect(Object.keys(cells).filter((type) => !type.startsWith('SB_') && type !== '$_TBUF_')).toEqual([]);
+  },
+);
 
 describe.each(CATALOGUE)('$name', ({ name, generator, options }) => {
   const design = generator();
@@ -52,8 +64,9 @@ describe.each(CATALOGUE)('$name', ({ name, generator, options }) => {
 
   test.skipIf(lacks('verilator'))('lints', () => expect(lint(design)).toBe(''));
 
-  test('synthesises', async () => {
-    expect(Object.keys((await synthesize(design)).cells)).not.toEqual([]);
+  test.runIf(process.env.PLESIO_ALL_CONSTRAINTS)('has constraints that match its netlist', async () => {
+    const files = Object.fromEntries(toVerilog(design).files.map((file) => [file.name, file.text]));
+    expect((await loadedConstraints(toConstraints(design), files, name)).unmatched).toEqual([]);
   });
 
   test.skipIf(lacks('iverilog'))('runs in Icarus as it does here', async () => {

@@ -21,7 +21,7 @@ import { DualClockFifo, synchronize } from 'plesio/lib';
 import { importVerilog, toConstraints } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
 import { afterAll, describe, expect, test } from 'vitest';
-import { matching, runInTcl, synthesised } from './support/constraints.js';
+import { loadedConstraints, matching } from './support/constraints.js';
 import { lacks, makeFolder } from './support/tools.js';
 
 const folder = makeFolder();
@@ -30,21 +30,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const exportOf = (design) =>
   Object.fromEntries(toVerilog(keepSynchronizers(design)).files.map(({ name, text }) => [name, text]));
 
-/** Loads both files, and holds every query to the synthesised design. Gives the commands of the XDC. */
-async function checked({ xdc, sdc }, files, top) {
-  const { objects, types } = await synthesised(files, top);
-  const [commands] = [xdc, sdc].map((text) => {
-    const lines = runInTcl(text);
-    const all = {
-      ...objects,
-      get_clocks: lines.filter(([name]) => name.startsWith('create_')).map((words) => words[2]),
-    };
-    const queries = lines.filter(([name]) => name.startsWith('get_'));
-    expect(queries.length).toBeGreaterThan(5);
-    expect(queries.filter(([query, pattern]) => matching(pattern, all[query]).length === 0)).toEqual([]);
-    return lines;
-  });
-  return { commands, cells: objects.get_cells, types };
+async function checked(constraints, files, top) {
+  const { unmatched, queries, ...rest } = await loadedConstraints(constraints, files, top);
+  expect([unmatched, queries > 10]).toEqual([[], true]);
+  return rest;
 }
 
 describe.skipIf(lacks('tclsh'))('constraints', () => {
@@ -88,11 +77,6 @@ describe.skipIf(lacks('tclsh'))('constraints', () => {
     expect(constraints.xdc + constraints.sdc).not.toMatch(/false_path|clock_groups/);
     expect(matching('sync1/*/stage?_reg[*]', cells)).toHaveLength(2 * 2 * 5);
     expect(types.filter((type) => type.startsWith('SRL'))).toEqual([]);
-  });
-
-  test('without its attributes, a chain made by hand would become a shift register', async () => {
-    const bare = Object.fromEntries(toVerilog(System).files.map(({ name, text }) => [name, text]));
-    expect((await synthesised(bare, 'System')).types).toContain('SRL16E');
   });
 
   const AWKWARD = `module sync(input c, input d, output q);

@@ -1,3 +1,4 @@
+import type { Constraints } from 'plesio/toolchain';
 import { writeFiles } from '@plesio/hdl-core/internal';
 import { runYosys } from '../../packages/toolchain/src/yosys.js';
 import { inFolder, runTool } from './tools.js';
@@ -13,7 +14,7 @@ foreach name {get_ports get_clocks get_cells get_pins} {
 source constraints.tcl`;
 
 /** The commands that a constraint file runs in `tclsh`, each as its words. */
-export const runInTcl = (text: string): string[][] =>
+const runInTcl = (text: string): string[][] =>
   inFolder((folder) => {
     writeFiles(folder, [
       { name: 'constraints.tcl', text },
@@ -31,13 +32,13 @@ interface JsonModule {
   readonly netnames: Record<string, { bits: unknown[]; offset?: number; upto?: number }>;
 }
 
-export interface Synthesised {
+interface Synthesised {
   /** By the query that finds them. Flip-flops and RAMs have the names that vendor tools give them. */
   readonly objects: Record<string, string[]>;
   readonly types: string[];
 }
 
-export async function synthesised(files: Record<string, string>, top: string): Promise<Synthesised> {
+async function synthesised(files: Record<string, string>, top: string): Promise<Synthesised> {
   const reads = Object.keys(files).map((name) => `read_verilog -sv ${name}`);
   const { read } = await runYosys(
     [...reads, `synth_xilinx -noiopad -noclkbuf -top ${top}`, 'write_json out.json'],
@@ -76,4 +77,15 @@ export function matching(pattern: string, names: readonly string[]): string[] {
       .replaceAll('?', '[^/]')}$`,
   );
   return names.filter((name) => expression.test(name));
+}
+
+/** Loads both files, and holds every query to the synthesised design. The `commands` are those of the XDC. */
+export async function loadedConstraints({ xdc, sdc }: Constraints, files: Record<string, string>, top: string) {
+  const { objects, types } = await synthesised(files, top);
+  const [commands, others] = [xdc, sdc].map(runInTcl);
+  const clocks = commands.filter(([name]) => name.startsWith('create_')).map((words) => words[2]);
+  const all: Record<string, string[]> = { ...objects, get_clocks: clocks };
+  const queries = [...commands, ...others].filter(([name]) => name.startsWith('get_'));
+  const unmatched = queries.filter(([query, pattern]) => matching(pattern, all[query]).length === 0);
+  return { commands, queries: queries.length, unmatched, cells: objects.get_cells, types };
 }

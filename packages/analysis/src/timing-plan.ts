@@ -27,7 +27,7 @@ export interface PlannedPath {
   readonly title: string;
   readonly from: PlannedClock | readonly TimingObject[];
   readonly through?: TimingObject;
-  readonly to: PlannedClock | readonly TimingObject[];
+  readonly to?: PlannedClock | readonly TimingObject[];
   /** The shorter of the two periods. */
   readonly limit: number;
   /** Its bits must arrive together, to within that time. */
@@ -148,11 +148,20 @@ class Planner {
       : link.to.kind === 'memory'
         ? { kind: 'memory', net: link.to.net }
         : this.objectsOf(wiring.bitsIn(link.to.net))[0];
-    const ends = { from: from ?? this.objectsOf(sources), to: targets.length > 0 ? this.objectsOf(targets) : [target] };
+    // The register behind a memory may end up inside it.
+    const [read, reading] = [link.from, link.to.net].map((net) => this.memoryBefore(net));
+    const ends =
+      memory && from
+        ? { from, through: { kind: 'memory', net: link.from } as const, to }
+        : {
+            from: from ?? (read ? [read] : this.objectsOf(sources)),
+            ...(reading && link.to.kind === 'register'
+              ? { through: reading, to }
+              : { to: targets.length > 0 ? this.objectsOf(targets) : [target] }),
+          };
     return {
       title: `${ledger.describeSource(link)} -> ${ledger.describeTarget(link)}: ${link.form === 'none' ? 'no safe form' : link.form}`,
-      // The register behind a memory may end up inside it.
-      ...(memory && from && to ? { from, through: { kind: 'memory', net: link.from }, to } : ends),
+      ...ends,
       limit: Math.min(...(known.length > 0 ? known : all)),
       isBus:
         !memory &&
@@ -162,6 +171,20 @@ class Planner {
         new Set(sources).size > 1,
       stages: this.objectsOf(stages.filter((bit) => this.live.has(wiring.bits.netOf(bit)))),
     };
+  }
+
+  /** The memory whose word a register takes, or else holds. */
+  private memoryBefore(net: NetId): TimingObject | undefined {
+    const { cells } = this.survey.ledger.structure.wiring;
+    const register = cells[net];
+    const choices = new Set(register.kind === 'register' ? [register.next] : []);
+    for (const choice of choices) {
+      const cell = cells[choice];
+      if (cell.kind === 'read') return { kind: 'memory', net: cell.memory };
+      if (cell.kind === 'wire') choices.add(cell.input);
+      else if (cell.kind === 'mux') choices.add(cell.whenTrue).add(cell.whenFalse);
+    }
+    return undefined;
   }
 
   private objectsOf(all: readonly Bit[]): TimingObject[] {

@@ -4,6 +4,7 @@ import { Expressions } from './expressions.js';
 import type { Intentions } from './intentions.js';
 import { CPP_WORDS } from './keywords.js';
 import { isLookup, type Legal, legalize } from './legalize.js';
+import { findMonitors } from './monitors.js';
 import { Nets } from './nets.js';
 import { joined, type Paragraph, paragraphOf, textOf } from './paragraphs.js';
 import { byEdge, Processes } from './processes.js';
@@ -85,12 +86,20 @@ export class ModuleText {
       (portNets.has(net) && module.cells[net].kind === 'wire' ? cells.length : 0) +
       (this.legal.origins.get(net) ?? net);
     const order = named.concat(nets.temporaries).sort((a, b) => placeOf(a) - placeOf(b) || b - a);
-    const declarations = order.filter((net) => !portNets.has(net)).flatMap((net) => this.declarationOf(net));
+    const isMonitor = findMonitors(cells, module);
+    const [hardware, monitors] = [false, true].map((wanted) => order.filter((net) => isMonitor(net) === wanted));
+    const declarationsOf = (part: readonly NetId[]): string =>
+      textOf(part.filter((net) => !portNets.has(net)).flatMap((net) => this.declarationOf(net)));
+    const [declarations, watchers] = [declarationsOf(hardware), declarationsOf(monitors)];
     const header = this.header();
-    const logic = joined([...order.map((net) => items[net]), paragraphOf(aliases)])?.text ?? '';
-    const body = [textOf(nets.stateDeclarations()), textOf(declarations), logic, textOf(checks)].filter(Boolean);
+    const logic = joined([...hardware.map((net) => items[net]), paragraphOf(aliases)])?.text ?? '';
+    const watching = [watchers, joined(monitors.map((net) => items[net]))?.text ?? '', textOf(checks)]
+      .filter(Boolean)
+      .join('\n\n');
+    const simulated = watching && [textOf(['`ifndef SYNTHESIS']), watching, textOf(['`endif'])].join('\n');
+    const body = [textOf(nets.stateDeclarations()), declarations, logic, simulated].filter(Boolean);
     // Some tools take a module without a body for a black box.
-    if (body.length === 0) body.push(textOf([`wire ${nets.claim('unused')} = 1'b0;`]));
+    if (logic === '') body.push(textOf([`wire ${nets.claim('unused')} = 1'b0;`]));
     return [HEADER, ...header, body.join('\n\n'), 'endmodule', ''].join('\n');
   }
 

@@ -115,7 +115,7 @@ export class Processes {
     const clocked = exported.flatMap((cell) => (cell.timing ? [{ cell, timing: cell.timing }] : []));
     const isFixed = (cell: CheckCell): boolean =>
       operandsOf(cell).every((net) => this.nets.cells[net].kind === 'const');
-    const blocks = [
+    return [
       ...byEdge(clocked, ({ timing }) => timing).flatMap((group) =>
         block(
           `always @(${this.edgeOf(group[0].timing)})`,
@@ -126,7 +126,6 @@ export class Processes {
         .filter((cell) => !cell.timing)
         .flatMap((cell) => block(isFixed(cell) ? 'initial' : 'always @*', [cell])),
     ];
-    return blocks.length === 0 ? [] : ['`ifndef SYNTHESIS', ...blocks, '`endif'];
   }
 
   private edgeOf({ clock, edge }: Clocked): string {

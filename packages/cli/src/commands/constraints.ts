@@ -19,7 +19,7 @@ export function constraints(
   ]);
   if (assumed.length > 0)
     output.progress(
-      `The constraints take ${assumed.join(' and ')} to run at 100 MHz. Declare a frequency, or pass --clock ${assumed[0]}=…`,
+      `The constraints take ${assumed.join(', ')} to run at 100 MHz. Declare a frequency, or pass --clock ${assumed[0]}=…`,
     );
   output.result(['Wrote the timing constraints:', ...files.map((path) => `  ${path}`)].join('\n'), {
     top: name,

@@ -84,7 +84,7 @@ export function exemptWithoutCollisions(words: Memory<DataType>, a: ClockedAcces
       if (!port.word) return;
       // Naming the memory as the source keeps an address from a foreign clock a finding.
       exempt('unsynchronized', {
-        from: words.read(0),
+        from: words,
         to: port.word,
         reason: 'no word of the RAM is read within a period of the faster clock of being written',
         holds,

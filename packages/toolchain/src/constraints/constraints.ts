@@ -55,7 +55,7 @@ class Writer {
 
   /** No false path and no clock group: either would override these limits. */
   path({ title, from, through, to, limit, isBus, stages }: PlannedPath, dialect: Dialect): string[] {
-    const ends = `-from ${this.end(from)}${through ? ` -through ${this.end([through])}` : ''} -to ${this.end(to)}`;
+    const ends = `-from ${this.end(from)}${through ? ` -through ${this.end([through])}` : ''}${to ? ` -to ${this.end(to)}` : ''}`;
     const time = nanoseconds(limit);
     if (dialect === 'sdc')
       return [
