@@ -1,6 +1,6 @@
 import { Bool, Flipped, Input, instance, Module, Output, range, RegNext, SInt, Stream, UInt } from 'plesio';
 import { StreamFifo } from 'plesio/lib';
-import { simulate } from 'plesio/sim';
+import { contextOf, simulate } from 'plesio/sim';
 import { receive, send } from 'plesio/testing';
 import { describe, expect, test } from 'vitest';
 import { Counter } from '../examples/counter.js';
@@ -258,3 +258,15 @@ test('a long tick lets timers run', () =>
     sim.fork(() => sim.tick(1e11));
     expect(await fired).toBeLessThan(1e11);
   }));
+
+test('a driver learns the name and the type of its port', () =>
+  run((dut, sim) => expect(contextOf(dut.a)).toMatchObject({ sim, name: 'a', type: { width: 8 } })));
+
+test('random numbers follow from the seed and the name', async () => {
+  const draw = (seed, name) => run((_, sim) => range(1000).map(sim.random(name)), { seed });
+  const numbers = await draw(1, 'stalls');
+  expect(await draw(1, 'stalls')).toEqual(numbers);
+  expect(await draw(2, 'stalls')).not.toEqual(numbers);
+  expect(await draw(1, 'data')).not.toEqual(numbers);
+  expect(new Set(numbers.map((number) => Math.floor(number * 10)))).toEqual(new Set(range(10)));
+});

@@ -25,3 +25,10 @@ export class Random {
     return this.uint32() / 2 ** 31 - 1;
   }
 }
+
+/** FNV-1a. */
+export const hashOf = (text: string): number =>
+  Array.from(text).reduce(
+    (hash, letter) => Math.imul(hash ^ (letter.codePointAt(0) ?? 0), 0x01000193) >>> 0,
+    0x811c9dc5,
+  );

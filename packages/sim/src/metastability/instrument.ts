@@ -13,6 +13,7 @@ import {
   postOrder,
   type RegisterCell,
 } from '@plesio/hdl-core/internal';
+import { hashOf } from '../engine/random.js';
 import { type Doubt, Doubts, type PinGroup } from './doubts.js';
 import { StaleView } from './stale-view.js';
 
@@ -52,13 +53,6 @@ export interface Instruments {
 
 /** Edges of both clocks before data is held to its contract, since until then state without a reset may be anything. */
 const SETTLING_EDGES = 8n;
-
-/** FNV-1a. */
-export const hashOf = (text: string): number =>
-  Array.from(text).reduce(
-    (hash, letter) => Math.imul(hash ^ (letter.codePointAt(0) ?? 0), 0x01000193) >>> 0,
-    0x811c9dc5,
-  );
 
 /** The design with the logic that models metastability. Its own nets keep their numbers. */
 export function instrument(

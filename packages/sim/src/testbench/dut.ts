@@ -30,6 +30,7 @@ export interface Home {
   /** Asynchronous pins have none. */
   readonly domain: number | undefined;
   readonly name: string;
+  readonly type?: Type;
 }
 
 /** One scalar of a port. One of no bits has no slots. */
@@ -66,7 +67,7 @@ class PortObject {
   readonly [SHAPE]: Shape;
 
   constructor(shape: Shape, sim: Sim, run: Run) {
-    this[HOME] = { sim, run, domain: shape.domain, name: shape.name };
+    this[HOME] = { sim, run, domain: shape.domain, name: shape.name, type: shape.type };
     this[SHAPE] = shape;
   }
 

@@ -72,6 +72,10 @@ export class Run {
     machine.code.snapshot();
   }
 
+  get seed(): number {
+    return this.settings.seed;
+  }
+
   get now(): bigint {
     return this.machine?.view.getBigUint64(this.program.now, true) ?? this.endTime;
   }

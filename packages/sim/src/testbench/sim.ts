@@ -1,5 +1,7 @@
+import type { Type } from '@plesio/hdl-core';
 import { describeValue, grouped, parseTime } from '@plesio/hdl-core/internal';
 import type { Clock } from '../engine/clock.js';
+import { hashOf, Random } from '../engine/random.js';
 import type { MetastableEvent } from '../metastability/injector.js';
 import type { InDomain } from './dut-types.js';
 import { homeOf } from './dut.js';
@@ -26,6 +28,8 @@ export interface Sim {
   fork<T>(task: () => T | PromiseLike<T>): Promise<T>;
   /** Rising edges since time 0, those during reset included. */
   cycles(domain?: DomainRef): number;
+  /** Like `Math.random`, but the numbers follow from the run's seed and the name alone. */
+  random(name: string): () => number;
 
   /** Puts one domain, or all, into reset or takes it out, now. */
   setReset(active: boolean, domain?: DomainRef): void;
@@ -99,6 +103,13 @@ export class SimObject implements Sim {
 
   cycles(domain?: DomainRef): number {
     return this.clockOf(domain).edges;
+  }
+
+  random(name: string): () => number {
+    if (typeof name !== 'string')
+      throw new TestbenchError(`random takes a name for the sequence, not ${describeValue(name)}.`);
+    const random = new Random(this.run.seed, hashOf(`testbench ${name}`));
+    return () => random.uint32() / 2 ** 32;
   }
 
   setReset(active: boolean, domain?: DomainRef): void {
@@ -184,11 +195,11 @@ export class SimObject implements Sim {
   }
 }
 
-/** The simulation that a port belongs to, and its name, for drivers that are handed only the port. */
-export function contextOf(port: InDomain): { readonly sim: Sim; readonly name: string } {
+/** The simulation that a port belongs to, its name and its type, for drivers that are handed only the port. A group has no type. */
+export function contextOf(port: InDomain): { readonly sim: Sim; readonly name: string; readonly type?: Type } {
   const home = homeOf(port);
   if (!home) throw new TestbenchError(`Expected a port of the dut, but got ${describeValue(port)}.`);
-  return { sim: home.sim, name: home.name };
+  return { sim: home.sim, name: home.name, type: home.type };
 }
 
 export function runOf(sim: Sim): Run {
