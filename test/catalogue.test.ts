@@ -41,7 +41,7 @@ test.each(Object.entries(FAMILIES).filter(([, blocks]) => blocks.length > 0))(
   },
 );
 
-describe.each(CATALOGUE)('$name', ({ name, generator, options }) => {
+describe.each(CATALOGUE)('$name', ({ name, generator, options, brisk }) => {
   const design = generator();
 
   test('has the name and the options that are listed', () => {
@@ -70,7 +70,7 @@ describe.each(CATALOGUE)('$name', ({ name, generator, options }) => {
   });
 
   test.skipIf(lacks('iverilog'))('runs in Icarus as it does here', async () => {
-    const { ours, theirs } = await tracesUnderRandomStimulus(design, 1);
+    const { ours, theirs } = await tracesUnderRandomStimulus(brisk ? generator(brisk) : design, 1);
     // Icarus shows x for state that has no power-up value, and z for a pin that floats.
     const masked = ours.map((line, step) =>
       Array.from(line, (bit, at) => (/[xz]/.test(theirs[step][at]) ? theirs[step][at] : bit)).join(''),

@@ -10,6 +10,8 @@ export interface Block {
   readonly name: string;
   readonly summary: string;
   readonly options: readonly BlockOption[];
+  /** For a block whose defaults are slow: options under which it acts within a few hundred cycles. */
+  readonly brisk?: object;
   /** Checks its options itself, so it can be given whatever a user typed. */
   readonly generator: (options?: object) => Module;
 }

@@ -107,6 +107,10 @@ class DataPathRules {
   private pathsOfFreeOutput(sink: Sink): Path[] {
     const { structure } = this.ledger;
     const { wiring, circuit } = structure;
+    // An open-drain line is made for parties that know nothing of each other's clocks.
+    const isOpenDrain =
+      sink.pin?.port.direction === 'inout' && wiring.bits.readBy(wiring.bits.of(sink.reads[1])).length === 0;
+    if (isOpenDrain) return [];
     const isClocked = (bit: Bit): boolean => !circuit.reaching[wiring.bits.netOf(bit)]?.isAsync;
     const choices = familiesMeetingIn(structure, circuit.logicOf(sink)).map((family) =>
       this.pathsOf(
