@@ -1,1 +1,5 @@
 export { fromGray, toGray } from './gray.js';
+export { grayCode } from './gray-code.js';
+export type { GrayCode } from './gray-code.js';
+export { GrayCounter } from './gray-counter.js';
+export type { GrayCounterOptions } from './gray-counter.js';

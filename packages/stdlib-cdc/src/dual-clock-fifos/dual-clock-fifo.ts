@@ -1,106 +1,50 @@
-import {
-  assert,
-  Bool,
-  checkInteger,
-  checkOptionNames,
-  type DataType,
-  Domain,
-  fire,
-  Flipped,
-  isPowerOfTwo,
-  log2Ceil,
-  Memory,
-  Module,
-  Reg,
-  RegNext,
-  refuseOption,
-  Stream,
-  UInt,
-  type UIntType,
-  when,
-  withDomain,
-} from '@plesio/hdl-core';
-import { fromGray, toGray } from '../coding/gray.js';
+import { checkOptionNames, type DataType, Domain, Flipped, Module, Stream, type UIntType } from '@plesio/hdl-core';
 import { typeOr } from '../payload.js';
-import { bridgeResets } from '../resets/reset-bridge.js';
-import { STAGE_RANGE } from '../synchronizers/chain.js';
-import { synchronize } from '../synchronizers/synchronizer.js';
-import { DEEPEST_FIFO, FIFO_OPTIONS, type FifoOptions, fifoStatus } from '../fifos/status.js';
+import { controlFifo } from './control.js';
+import { store } from './ram.js';
+import { POINTER_OPTIONS, type PointerOptions, settingsOf } from './settings.js';
+import { statusPorts } from './status-ports.js';
 
-export interface DualClockFifoOptions<T extends DataType, WithStatus extends boolean> extends FifoOptions<
-  T,
-  WithStatus
-> {
-  /** Of each synchronizer. */
-  readonly stages?: number;
+export interface DualClockFifoOptions<
+  T extends DataType,
+  WithStatus extends boolean,
+> extends PointerOptions<WithStatus> {
+  readonly type?: T;
 }
 
 /**
- * A queue between two unrelated clocks, in block RAM, with Gray-coded pointers. With two stages a word is offered at
- * the fourth read edge after it was taken, and its place is free at the third write edge after it has left.
+ * A queue of any depth between two unrelated clocks: the circuit of `DualClockFifoController` with a block RAM. With
+ * two stages a word is offered at the fourth read edge after it was taken, and its place is free at the third write
+ * edge after it has left. `timing: 'registered'` makes that the third and the third, and `'direct'` the second and the
+ * second. From depth 9 up (8 if registered, 6 if direct) a word passes in every cycle of equal clocks.
  *
  * `write.status.level` is never too low and `read.status.level` never too high. A reset of either side empties it at
  * once: `ready` and `valid` fall without waiting for an edge, and `ready` rises only when every word taken from then
- * on will be delivered.
+ * on will be delivered. The bits of a pointer must reach the other side within one period of the faster clock, as the
+ * timing constraints demand. A depth that is no power of two takes one or two more words of RAM, and more logic.
  */
 export function DualClockFifo<T extends DataType = UIntType<8>, const WithStatus extends boolean = false>(
   options: DualClockFifoOptions<T, WithStatus> = {},
 ) {
-  checkOptionNames('DualClockFifo', options, [...FIFO_OPTIONS, 'stages']);
+  checkOptionNames('DualClockFifo', options, ['type', ...POINTER_OPTIONS]);
   const type = typeOr(options.type);
-  const stages = checkInteger('stages', options.stages ?? 2, STAGE_RANGE);
-  const depth = checkInteger('depth', options.depth ?? 16, { min: 2, max: DEEPEST_FIFO });
-  const addressBits = log2Ceil(depth);
-  if (!isPowerOfTwo(depth)) refuseOption(`depth must be a power of two, not ${depth}.`, `Use ${2 ** addressBits}.`);
-  const status = fifoStatus(depth, options);
+  const settings = settingsOf(options, { depth: 16, timing: 'pipelined' });
+  const status = statusPorts(settings.depth, options);
   const ports = {
-    write: Domain({ push: Flipped(Stream(type)), status: status.port }),
-    read: Domain({ pop: Stream(type), status: status.port }),
+    write: Domain({ push: Flipped(Stream(type)), status: status.write.port }),
+    read: Domain({ pop: Stream(type), status: status.read.port }),
   };
 
-  // One bit more than an address tells full from empty.
-  const Pointer = UInt(addressBits + 1);
-  const addressOf = (pointer: UInt): UInt => pointer.resize(addressBits);
-
   return Module('DualClockFifo', ports, ({ write, read }) => {
-    const [writing, reading] = bridgeResets(write, read, { stages });
-    const words = Memory(type, depth, { readDuringWrite: 'dont-care' });
-    const writePointer = Reg(Pointer, { domain: writing, reset: 0 });
-    const readPointer = Reg(Pointer, { domain: reading, reset: 0 });
-    const writeGray = Reg(Pointer, { domain: writing, reset: 0 });
-    const readGray = Reg(Pointer, { domain: reading, reset: 0 });
-    // Only the assertions read this, since no circuit can know it.
-    const held = writePointer.sub(readPointer);
+    const control = controlFifo(write, read, settings);
 
-    withDomain(writing, () => {
-      const nextWrite = writePointer.add(1);
-      when(fire(write.push), () => {
-        assert(held.lt(depth), 'a word was taken although the FIFO was full');
-        words.write(addressOf(writePointer), write.push.data);
-        writePointer.set(nextWrite);
-        writeGray.set(toGray(nextWrite));
-      });
+    control.write.request.set(write.push.valid);
+    write.push.ready.set(control.write.isAllowed);
+    write.status?.set(control.write.show(status.write));
 
-      const readSeen = RegNext(synchronize(readGray, { stages }), { reset: 0 });
-      // Pointers a whole lap apart differ in the two top bits of their Gray codes.
-      const full = writeGray.eq(readSeen.xor(3 * 2 ** (addressBits - 1)));
-      const running = RegNext(Bool.of(true), { reset: false });
-      write.push.ready.set(running.and(full.not()));
-      write.status?.set(status.of(writePointer.sub(fromGray(readSeen))));
-    });
-
-    withDomain(reading, () => {
-      const nextRead = readPointer.add(fire(read.pop).resize(Pointer.width));
-      const nextReadGray = toGray(nextRead);
-      readPointer.set(nextRead);
-      readGray.set(nextReadGray);
-
-      const writeSeen = RegNext(synchronize(writeGray, { stages }), { reset: 0 });
-      const offering = RegNext(writeSeen.ne(nextReadGray), { reset: false });
-      read.pop.valid.set(offering);
-      when(offering, () => assert(held.ne(0), 'a word was offered although the FIFO was empty'));
-      read.pop.data.set(words.readSync(addressOf(nextRead)));
-      read.status?.set(status.of(RegNext(fromGray(writeSeen).sub(nextRead), { reset: 0, name: 'readLevel' })));
-    });
+    control.read.request.set(read.pop.ready);
+    read.pop.valid.set(control.read.isAllowed);
+    read.pop.data.set(store(type, write.push.data, control, settings));
+    read.status?.set(control.read.show(status.read));
   });
 }

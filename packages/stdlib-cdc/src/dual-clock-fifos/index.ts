@@ -1,2 +1,12 @@
+export { AsymmetricDualClockFifo } from './asymmetric-dual-clock-fifo.js';
+export { AsymmetricDualClockFifoController } from './asymmetric-dual-clock-fifo-controller.js';
+export type { AsymmetricDualClockFifoOptions } from './asymmetric-ports.js';
+export { CreditCounterFifo } from './credit-counter-fifo.js';
+export type { CreditCounterFifoOptions } from './credit-counter-fifo.js';
+export { crossStream } from './cross-stream.js';
+export type { CrossStreamOptions } from './cross-stream.js';
 export { DualClockFifo } from './dual-clock-fifo.js';
 export type { DualClockFifoOptions } from './dual-clock-fifo.js';
+export { DualClockFifoController } from './dual-clock-fifo-controller.js';
+export type { DualClockFifoControllerOptions } from './dual-clock-fifo-controller.js';
+export { dualClockRamDepth } from './settings.js';

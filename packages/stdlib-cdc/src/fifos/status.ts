@@ -45,5 +45,5 @@ export function fifoStatus<WithStatus extends boolean>(depth: number, options: F
     almostFull: level.ge(almostFull),
     almostEmpty: level.le(almostEmpty),
   });
-  return { port: Optional(status, Output(type)), of };
+  return { type, port: Optional(status, Output(type)), of };
 }

@@ -1,0 +1,32 @@
+import {
+  type AnySignal,
+  type Bool,
+  checkOptionNames,
+  type Domain,
+  instance,
+  typeOf,
+  type WritableBool,
+} from '@plesio/hdl-core';
+import { DualClockFifo } from './dual-clock-fifo.js';
+import type { PointerOptions } from './settings.js';
+
+export interface CrossStreamOptions extends Pick<PointerOptions<false>, 'depth' | 'stages' | 'timing'> {
+  readonly from: Domain;
+  readonly to: Domain;
+  /** Of the instance. */
+  readonly name?: string;
+}
+
+/** `stream`, of the domain `from`, behind a `DualClockFifo` in the domain `to`. This sets its `ready`. */
+export function crossStream<S extends AnySignal>(
+  stream: { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
+  options: CrossStreamOptions,
+) {
+  checkOptionNames('crossStream', options, ['from', 'to', 'name', 'depth', 'stages', 'timing']);
+  const { from, to, name, ...rest } = options;
+  const fifo = instance(DualClockFifo({ ...rest, type: typeOf(stream.data) }), { write: from, read: to }, { name });
+  fifo.write.push.valid.set(stream.valid);
+  fifo.write.push.data.set(stream.data);
+  stream.ready.set(fifo.write.push.ready);
+  return fifo.read.pop;
+}
