@@ -20,8 +20,8 @@ export interface GrayCode {
   codeOf(count: number | bigint): bigint;
   encode(count: UInt): UInt;
   decode(code: UInt): UInt;
-  /** The code that follows. `isOdd` is the lowest bit of its count, which a counter keeps to save the decoding. */
-  after(code: UInt, isOdd: Bool): UInt;
+  /** The one bit in which the next code differs. `isOdd` is the lowest bit of the count, which saves the decoding. */
+  stepFrom(code: UInt, isOdd: Bool): UInt;
   /** The steps that lead from one count to another. */
   distance(from: UInt, to: UInt): UInt;
 }
@@ -30,7 +30,7 @@ const reflected = (count: bigint): bigint => count ^ (count >> 1n);
 
 /** Only the lowest of the bits that are set. */
 function lowestOf(bits: UInt): UInt {
-  const covered = range(log2Ceil(bits.width)).reduce((seen, level) => seen.or(seen.shl(2 ** level)), bits.shl(1));
+  const covered = range(log2Ceil(bits.width - 1)).reduce((seen, level) => seen.or(seen.shl(2 ** level)), bits.shl(1));
   return bits.and(covered.not());
 }
 
@@ -50,13 +50,13 @@ export function grayCode(modulus: number | bigint): GrayCode {
   const isWhole = skipped === 0n;
   const codeOf = (count: number | bigint): bigint => reflected((BigInt(count) % size) + skipped) ^ first;
 
-  function after(code: UInt, isOdd: Bool): UInt {
-    if (width === 1) return code.not();
+  function stepFrom(code: UInt, isOdd: Bool): UInt {
+    if (width === 1) return UInt(1).of(1);
     // An even word of the reflected code flips bit 0, and an odd one the bit above its lowest 1. The last flips the top.
     const isEven = skipped % 2n === 0n ? isOdd.not() : isOdd;
     const candidates = concat((isWhole ? code : code.xor(first)).resize(width - 2), isEven);
     const lower = isWhole ? candidates : mux(code.eq(codeOf(size - 1n)), 0, candidates);
-    return code.xor(lowestOf(concat(UInt(1).of(1), lower)));
+    return lowestOf(concat(UInt(1).of(1), lower));
   }
 
   return {
@@ -65,7 +65,7 @@ export function grayCode(modulus: number | bigint): GrayCode {
     codeOf,
     encode: (count) => (isWhole ? toGray(count) : toGray(count.add(skipped)).xor(first)),
     decode: (code) => (isWhole ? fromGray(code) : fromGray(code.xor(first)).sub(skipped)),
-    after,
+    stepFrom,
     distance: (from, to) => (isWhole ? to.sub(from) : mux(to.lt(from), to.sub(from).add(size), to.sub(from))),
   };
 }

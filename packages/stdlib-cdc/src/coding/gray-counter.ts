@@ -35,7 +35,7 @@ export function countInGray(name: string, code: GrayCode, enable: Bool, { binary
   const wraps = binary && !isPowerOfTwo(code.modulus);
   const following = wraps ? mux(count.eq(code.modulus - 1n), 0, count.add(1)) : count.add(1);
   const next = {
-    gray: mux(enable, code.after(gray, count.bit(0)), gray).named(`${name}GrayNext`),
+    gray: gray.xor(mux(enable, code.stepFrom(gray, count.bit(0)), 0)).named(`${name}GrayNext`),
     count: mux(enable, following, count),
   };
   gray.set(next.gray);

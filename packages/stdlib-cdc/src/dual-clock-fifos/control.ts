@@ -112,7 +112,7 @@ function whenFull(code: GrayCode, depth: number, { now, next }: GrayCount, write
 
   const limit = Reg(code.type, { reset: code.codeOf(spare) });
   const isOdd = spare % 2n === 0n ? now.count.bit(0) : now.count.bit(0).not();
-  const nextLimit = mux(writes, code.after(limit, isOdd), limit);
+  const nextLimit = limit.xor(mux(writes, code.stepFrom(limit, isOdd), 0));
   limit.set(nextLimit);
   return { now: limit, next: nextLimit };
 }
