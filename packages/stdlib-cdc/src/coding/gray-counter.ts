@@ -10,14 +10,14 @@ import {
   Output,
   refuseOption,
   Reg,
-  UInt,
+  type UInt,
 } from '@plesio/hdl-core';
 import { presence } from './presence.js';
 import { type GrayCode, grayCode } from './gray-code.js';
 
 export interface GrayPosition {
   readonly gray: UInt;
-  /** In binary. Without the option `binary`, only its lowest bit. */
+  /** In binary. The code needs only its lowest bit, so synthesis drops the others unless something reads them. */
   readonly count: UInt;
 }
 
@@ -29,13 +29,12 @@ export interface GrayCount {
 }
 
 /** The registers of a Gray counter in the current domain. A step flips one bit in any state, so no proof depends on the width. */
-export function countInGray(name: string, code: GrayCode, enable: Bool, { binary = false } = {}): GrayCount {
+export function countInGray(name: string, code: GrayCode, enable: Bool): GrayCount {
   const gray = Reg(code.type, { reset: 0, name: `${name}Gray` });
-  const count = Reg(binary ? code.type : UInt(1), { reset: 0, name: `${name}${binary ? 'Count' : 'Parity'}` });
-  const wraps = binary && !isPowerOfTwo(code.modulus);
-  const following = wraps ? mux(count.eq(code.modulus - 1n), 0, count.add(1)) : count.add(1);
+  const count = Reg(code.type, { reset: 0, name: `${name}Count` });
+  const following = isPowerOfTwo(code.modulus) ? count.add(1) : mux(count.eq(code.modulus - 1n), 0, count.add(1));
   const next = {
-    gray: gray.xor(mux(enable, code.stepFrom(gray, count.bit(0)), 0)).named(`${name}GrayNext`),
+    gray: mux(enable, gray.xor(code.stepFrom(gray, count.bit(0))), gray).named(`${name}GrayNext`),
     count: mux(enable, following, count),
   };
   gray.set(next.gray);
@@ -69,7 +68,7 @@ export function GrayCounter<const WithBinary extends boolean = false>(options: G
   const ports = { enable: Input(Bool), gray: Output(code.type), binary: Optional(binary, Output(code.type)) };
 
   return Module('GrayCounter', ports, (io) => {
-    const { now } = countInGray('counter', code, io.enable, { binary });
+    const { now } = countInGray('counter', code, io.enable);
     io.gray.set(now.gray);
     io.binary?.set(now.count);
   });

@@ -40,7 +40,6 @@ export interface Side {
   readonly moves: Bool;
   /** The address in this cycle, or in the next. */
   address(cycle: 'now' | 'next'): UInt;
-  /** Needs `hasLevels`. */
   show<T extends DataType>(view: LevelView<T>): Signal<T>;
 }
 
@@ -48,11 +47,10 @@ export interface Side {
 export function controlFifo(write: Domain, read: Domain, settings: Settings): Sides<Side> {
   const { depth, stages, timing } = settings;
   const code = grayCode(settings.modulus);
-  const binary = settings.hasLevels || settings.addresses === 'binary';
   const [writing, reading] = bridgeResets(write, read, { stages: Math.max(stages.write, stages.read) });
   const [writes, reads] = [Wire(Bool).named('writes'), Wire(Bool).named('reads')];
-  const written = withDomain(writing, () => countInGray('write', code, writes, { binary }));
-  const removed = withDomain(reading, () => countInGray('read', code, reads, { binary }));
+  const written = withDomain(writing, () => countInGray('write', code, writes));
+  const removed = withDomain(reading, () => countInGray('read', code, reads));
 
   // A flag that goes through a register is computed from where its own pointer is about to be.
   const isDirect = timing === 'direct';
@@ -92,13 +90,12 @@ export function controlFifo(write: Domain, read: Domain, settings: Settings): Si
   reads.set(reader.moves);
 
   // Only assertions can look at both pointers at once.
-  const held = code.distance(code.decode(removed.now.gray), code.decode(written.now.gray));
+  const held = code.distance(removed.now.count, written.now.count);
   withDomain(writing, () => {
     when(writes, () => assert(held.lt(depth), 'a word was taken although the FIFO was full'));
   });
   withDomain(reading, () => {
-    const holdsAny = written.now.gray.ne(removed.now.gray);
-    when(reader.isAllowed, () => assert(holdsAny, 'a word was offered although the FIFO was empty'));
+    when(reader.isAllowed, () => assert(held.ne(0), 'a word was offered although the FIFO was empty'));
   });
 
   return { write: writer, read: reader };
@@ -112,7 +109,7 @@ function whenFull(code: GrayCode, depth: number, { now, next }: GrayCount, write
 
   const limit = Reg(code.type, { reset: code.codeOf(spare) });
   const isOdd = spare % 2n === 0n ? now.count.bit(0) : now.count.bit(0).not();
-  const nextLimit = limit.xor(mux(writes, code.stepFrom(limit, isOdd), 0));
+  const nextLimit = mux(writes, limit.xor(code.stepFrom(limit, isOdd)), limit);
   limit.set(nextLimit);
   return { now: limit, next: nextLimit };
 }

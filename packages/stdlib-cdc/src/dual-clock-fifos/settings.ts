@@ -43,7 +43,6 @@ export interface Settings {
   readonly stages: Sides<number>;
   readonly timing: FlagTiming;
   readonly addresses: AddressOrder;
-  readonly hasLevels: boolean;
 }
 
 export type AddressOrder = 'binary' | 'gray';
@@ -87,6 +86,5 @@ export function settingsOf(
     stages: mapSides(perSide('stages', options.stages), (stages) => checkInteger('stages', stages ?? 2, STAGE_RANGE)),
     timing: checkChoice('timing', options.timing ?? defaults.timing, TIMINGS),
     addresses,
-    hasLevels: options.status === true,
   };
 }
