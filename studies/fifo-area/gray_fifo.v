@@ -12,11 +12,16 @@ module gray_pointer #(parameter BITS = 10) (
 
   // An even code flips bit 0, and an odd one the bit above its lowest 1, or the top bit where there is no such.
   wire [BITS-1:0] candidates = {1'b1, code[BITS-3:0], !odd};
-  assign next[0] = code[0] ^ (step && !odd);
+  // In groups of three bits, which fit a look-up table: none[g] says that the groups below g have no candidate.
+  wire [BITS/3:0] none;
+  wire [BITS-1:0] flips;
+  assign none[0] = 1;
+  assign next = step ? code ^ flips : code;
   genvar i;
   generate
-    for (i = 1; i < BITS; i = i + 1) begin : flip
-      assign next[i] = code[i] ^ (step && candidates[i] && candidates[i-1:0] == 0);
+    for (i = 0; i < BITS; i = i + 1) begin : flip
+      assign flips[i] = none[i/3] && candidates[i:i-i%3] == 1 << i%3;
+      if (i%3 == 2) assign none[i/3+1] = none[i/3] && candidates[i:i-2] == 0;
     end
   endgenerate
 

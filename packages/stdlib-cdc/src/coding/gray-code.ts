@@ -2,7 +2,6 @@ import {
   checkInteger,
   log2Ceil,
   mux,
-  range,
   refuseOption,
   UInt,
   type UIntType,
@@ -28,10 +27,11 @@ export interface GrayCode {
 
 const reflected = (count: bigint): bigint => count ^ (count >> 1n);
 
-/** Only the lowest of the bits that are set. */
+/** Only the lowest of the bits that are set. Three at a time fit a look-up table, and a simulator seldom needs more. */
 function lowestOf(bits: UInt): UInt {
-  const covered = range(log2Ceil(bits.width - 1)).reduce((seen, level) => seen.or(seen.shl(2 ** level)), bits.shl(1));
-  return bits.and(covered.not());
+  if (bits.width <= 3) return bits.and(bits.shl(1).or(bits.shl(2)).not());
+  const [high, low] = [bits.slice(bits.width - 1, 3), bits.resize(3)];
+  return concat(mux(low.eq(0), lowestOf(high), 0), lowestOf(low));
 }
 
 /**
