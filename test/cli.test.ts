@@ -294,7 +294,7 @@ describe('bad input gets one message and its exit code', () => {
     [() => ['check', counter, '-p', 'width=wide'], 2, /whole number .* not 'wide'/],
     [() => ['check', counter, '-p', 'width'], 2, /takes a name and a value/],
     [() => ['check', 'lib:Nope'], 2, /no block 'Nope'/],
-    [() => ['check', 'lib:DualClockFifo', '-p', 'depth=3'], 2, /power of two/],
+    [() => ['check', 'lib:DualClockFifo', '-p', 'depth=0'], 2, /depth must be a whole number from 1/],
     [() => ['synth', counter, '--target', 'asic'], 2, /ice40, ecp5, xilinx/],
     [() => ['sim', counter, '--cycles', 'many'], 2, /--cycles takes a whole number/],
     [() => ['sim', counter, '--for', '2'], 2, /has no unit/],

@@ -1,13 +1,4 @@
-import {
-  checkInteger,
-  log2Ceil,
-  mux,
-  refuseOption,
-  UInt,
-  type UIntType,
-  type Bool,
-  concat,
-} from '@plesio/hdl-core';
+import { checkInteger, log2Ceil, mux, refuseOption, UInt, type UIntType, type Bool, concat } from '@plesio/hdl-core';
 import { fromGray, toGray } from './gray.js';
 
 /** A cycle of codes for the counts from 0 to `modulus` - 1. Neighbours differ in one bit, and so do the last and the first. */

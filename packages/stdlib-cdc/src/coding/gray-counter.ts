@@ -17,7 +17,7 @@ import { type GrayCode, grayCode } from './gray-code.js';
 
 export interface GrayPosition {
   readonly gray: UInt;
-  /** In binary. The code needs only its lowest bit, so synthesis drops the others unless something reads them. */
+  /** In binary. The code does not need it, so synthesis drops it unless something reads it. */
   readonly count: UInt;
 }
 
@@ -31,13 +31,16 @@ export interface GrayCount {
 /** The registers of a Gray counter in the current domain. A step flips one bit in any state, so no proof depends on the width. */
 export function countInGray(name: string, code: GrayCode, enable: Bool): GrayCount {
   const gray = Reg(code.type, { reset: 0, name: `${name}Gray` });
+  // Not bit 0 of the count, since a carry cell would then keep its neighbours too.
+  const isOdd = Reg(Bool, { reset: false, name: `${name}Parity` });
   const count = Reg(code.type, { reset: 0, name: `${name}Count` });
-  const following = isPowerOfTwo(code.modulus) ? count.add(1) : mux(count.eq(code.modulus - 1n), 0, count.add(1));
+  const raised = count.add(enable.resize(count.width));
   const next = {
-    gray: mux(enable, gray.xor(code.stepFrom(gray, count.bit(0))), gray).named(`${name}GrayNext`),
-    count: mux(enable, following, count),
+    gray: mux(enable, gray.xor(code.stepFrom(gray, isOdd)), gray).named(`${name}GrayNext`),
+    count: isPowerOfTwo(code.modulus) ? raised : mux(enable.and(count.eq(code.modulus - 1n)), 0, raised),
   };
   gray.set(next.gray);
+  isOdd.set(isOdd.xor(enable));
   count.set(next.count);
   return { now: { gray, count }, next };
 }

@@ -43,8 +43,8 @@ export interface CreditCounterFifoOptions<T extends DataType> {
 }
 
 const WIDEST_RATIO = 2 ** 20;
-/** The edges by which a synchronizer can be late, under the harshest model of missampling. */
-const MOST_LATENESS = 3;
+/** The edges by which a synchronizer can be late, under the harshest model of missampling and with jitter. */
+const MOST_LATENESS = 4;
 
 /** The cycles from one access of each side to its next: two periods of the slower clock, rounded up. */
 function spacingsFor(clockRatio: unknown): { write: number; read: number } {

@@ -4,6 +4,7 @@ import {
   checkOptionNames,
   type Domain,
   instance,
+  nameOf,
   typeOf,
   type WritableBool,
 } from '@plesio/hdl-core';
@@ -13,17 +14,17 @@ import type { PointerOptions } from './settings.js';
 export interface CrossStreamOptions extends Pick<PointerOptions<false>, 'depth' | 'stages' | 'timing'> {
   readonly from: Domain;
   readonly to: Domain;
-  /** Of the instance. */
+  /** Of the instance. By default it is named after the stream. */
   readonly name?: string;
 }
 
 /** `stream`, of the domain `from`, behind a `DualClockFifo` in the domain `to`. This sets its `ready`. */
 export function crossStream<S extends AnySignal>(
-  stream: { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
+  stream: AnySignal & { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
   options: CrossStreamOptions,
 ) {
   checkOptionNames('crossStream', options, ['from', 'to', 'name', 'depth', 'stages', 'timing']);
-  const { from, to, name, ...rest } = options;
+  const { from, to, name = `${nameOf(stream) ?? 'stream'}_fifo`, ...rest } = options;
   const fifo = instance(DualClockFifo({ ...rest, type: typeOf(stream.data) }), { write: from, read: to }, { name });
   fifo.write.push.valid.set(stream.valid);
   fifo.write.push.data.set(stream.data);

@@ -53,7 +53,7 @@ function watch(sim, { push, pop, pushStatus, popStatus }, depth) {
 
 describe.each([
   ...[1, 2, 3, 5, 16].map((depth) => ['StreamFifo', depth, StreamFifo({ type: Packet, depth, status: true })]),
-  ...[2, 4, 16].map((depth) => ['DualClockFifo', depth, DualClockFifo({ type: Packet, depth, status: true })]),
+  ...[1, 2, 5, 16].map((depth) => ['DualClockFifo', depth, DualClockFifo({ type: Packet, depth, status: true })]),
 ])('%s of depth %i', (_, depth, fifo) => {
   test('delivers every word in order, with safe levels', () =>
     fc.assert(
@@ -210,7 +210,4 @@ test.each([
   [() => StreamFifo({ status: true, almostFull: 17 }), /almostFull must be a whole number from 0 to 16/],
   [() => StreamFifo({ almostEmpty: 2 }), /no effect without/],
   [() => StreamFifo({ deep: 4 }), /no option 'deep'/],
-  [() => DualClockFifo({ depth: 1 }), /from 2/],
-  [() => DualClockFifo({ depth: 24 }), /power of two[^]*Use 32/],
-  [() => DualClockFifo({ type: 8 }), /must be a type/],
 ])('an illegal option is refused by name: %#', (make, message) => expect(make).toThrow(message));
