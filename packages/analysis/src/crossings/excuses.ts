@@ -14,6 +14,7 @@ interface End {
 
 interface Resolved {
   readonly excuse: Excuse;
+  readonly scope: FlatScope;
   readonly from?: End;
   readonly to?: End;
 }
@@ -23,18 +24,25 @@ export class Excuses {
   readonly granted = new Map<Fault, Excuse>();
   /** A warning for each waiver that matches nothing. */
   readonly stale: Diagnostic[] = [];
+  private readonly waivers: readonly Resolved[];
+  private readonly misfed = new Map<FlatScope, ReadonlySet<NetId>>();
   private readonly exemptions = new Map<NetId, Resolved[]>();
 
   constructor(private readonly ledger: Ledger) {
     const all = ledger.structure.wiring.design.claims.flatMap(({ claim, scope }): Resolved[] =>
       claim.kind === 'waiver' || claim.kind === 'exemption'
-        ? [{ excuse: claim, from: this.resolve(claim.from, scope), to: this.resolve(claim.to, scope) }]
+        ? [{ excuse: claim, scope, from: this.resolve(claim.from, scope), to: this.resolve(claim.to, scope) }]
         : [],
     );
     for (const each of all.filter(({ excuse }) => excuse.kind === 'exemption'))
       for (const net of (each.from ?? each.to)?.nets ?? [])
         this.exemptions.set(net, [...(this.exemptions.get(net) ?? []), each]);
-    for (const fault of ledger.faults) {
+    this.waivers = all.filter(({ excuse }) => excuse.kind === 'waiver');
+  }
+
+  /** To be called once all faults have been reported. */
+  settle(): void {
+    for (const fault of this.ledger.faults) {
       const exemption = this.exemptionOf(fault);
       if (exemption) this.granted.set(fault, exemption);
     }
@@ -42,7 +50,7 @@ export class Excuses {
     // A module's waiver is in use if any instance of it needs it.
     const unused = new Map<string, Excuse>();
     const used = new Set<string>();
-    for (const waiver of all.filter(({ excuse }) => excuse.kind === 'waiver')) {
+    for (const waiver of this.waivers) {
       const key = JSON.stringify([waiver.excuse.source, waiver.excuse.rules, waiver.excuse.reason]);
       if (this.grant(waiver)) used.add(key);
       else unused.set(key, waiver.excuse);
@@ -68,8 +76,9 @@ export class Excuses {
     return nets
       .flatMap((net) => this.exemptions.get(net) ?? [])
       .find(
-        ({ excuse, from, to }) =>
+        ({ excuse, scope, from, to }) =>
           excuse.rules.includes(rule) &&
+          !links.some((link) => this.misfedInto(scope).has(link.from)) &&
           (!from || links.every((link) => this.startsAt(link, from))) &&
           (!to || this.endsAt(subject, to)),
       )?.excuse;
@@ -90,6 +99,25 @@ export class Excuses {
     return near.length > 0;
   }
 
+  /** What a parent feeds into a port of another domain. No protocol of the child answers for that. */
+  private misfedInto(scope: FlatScope): ReadonlySet<NetId> {
+    const { wiring, circuit } = this.ledger.structure;
+    const search = (): NetId[] =>
+      wiring.portsOf(scope).flatMap(({ port, net, timing }) => {
+        const family =
+          timing && port.direction === 'input' && port.role === 'data'
+            ? circuit.families.ofClock(timing.clock)
+            : undefined;
+        if (!family || circuit.reaching[net] === family) return [];
+        return [...wiring.coneOf([net])]
+          .filter((each) => wiring.isSource(each) && circuit.foreignFamilyOf(each, family))
+          .map((each) => wiring.wordOf(each));
+      });
+    const found = this.misfed.get(scope) ?? new Set(search());
+    this.misfed.set(scope, found);
+    return found;
+  }
+
   private startsAt({ from }: Link, { nets, name }: End): boolean {
     return nets.has(from) || (name !== undefined && this.ledger.structure.wiring.nameOf(from) === name);
   }
@@ -105,13 +133,17 @@ export class Excuses {
     return names.includes(name);
   }
 
-  /** Any stage of a synchronizer stands for it. */
+  /** Any stage of a synchronizer stands for it, and the gates that make a clock for what it clocks. */
   private targetsOf(subject: Subject): NetId[] {
     const { wiring } = this.ledger.structure;
     const stages = subject.links.flatMap(({ chains }) =>
       chains.flatMap((chain) => chain.stages.map((bit) => wiring.bits.netOf(bit))),
     );
-    return [...new Set([...sinksOf(subject).map(({ net }) => net), ...stages].map((net) => wiring.wordOf(net)))];
+    const clocking = wiring.coneOf(sinksOf(subject).flatMap(({ kind, reads }) => (kind === 'clock' ? reads : [])));
+    const gates = [...clocking].filter((net) => wiring.before(net).length > 1);
+    return [
+      ...new Set([...sinksOf(subject).map(({ net }) => net), ...stages, ...gates].map((net) => wiring.wordOf(net))),
+    ];
   }
 
   /** A signal stands for itself, and for the registers and pins that it is computed from. */
@@ -119,9 +151,7 @@ export class Excuses {
     const { wiring } = this.ledger.structure;
     if (end === undefined) return undefined;
     if (typeof end === 'string') return { nets: new Set(), name: [...wiring.pathOf(scope), end].join('.') };
-    const cone = new Set(end);
-    for (const net of cone) for (const operand of wiring.before(net)) cone.add(operand);
-    return { nets: new Set(Array.from(cone, (net) => wiring.wordOf(net))) };
+    return { nets: new Set(Array.from(wiring.coneOf(end), (net) => wiring.wordOf(net))) };
   }
 }
 
