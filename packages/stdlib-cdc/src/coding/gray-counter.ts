@@ -10,14 +10,14 @@ import {
   Output,
   refuseOption,
   Reg,
-  type UInt,
+  UInt,
 } from '@plesio/hdl-core';
-import { presence } from './presence.js';
+import { flagOr } from '../payload.js';
 import { type GrayCode, grayCode } from './gray-code.js';
 
 export interface GrayPosition {
   readonly gray: UInt;
-  /** In binary. The code does not need it, so synthesis drops it unless something reads it. */
+  /** In binary. Without the option `binary`, only its lowest bit. */
   readonly count: UInt;
 }
 
@@ -29,18 +29,16 @@ export interface GrayCount {
 }
 
 /** The registers of a Gray counter in the current domain. A step flips one bit in any state, so no proof depends on the width. */
-export function countInGray(name: string, code: GrayCode, enable: Bool): GrayCount {
+export function countInGray(name: string, code: GrayCode, enable: Bool, { binary = false } = {}): GrayCount {
   const gray = Reg(code.type, { reset: 0, name: `${name}Gray` });
-  // Not bit 0 of the count, since a carry cell would then keep its neighbours too.
-  const isOdd = Reg(Bool, { reset: false, name: `${name}Parity` });
-  const count = Reg(code.type, { reset: 0, name: `${name}Count` });
-  const raised = count.add(enable.resize(count.width));
+  const count = Reg(binary ? code.type : UInt(1), { reset: 0, name: `${name}${binary ? 'Count' : 'Parity'}` });
+  const raised = binary ? count.add(enable.resize(count.width)) : count.xor(enable.asUInt());
+  const wrapsEarly = binary && !isPowerOfTwo(code.modulus);
   const next = {
-    gray: mux(enable, gray.xor(code.stepFrom(gray, isOdd)), gray).named(`${name}GrayNext`),
-    count: isPowerOfTwo(code.modulus) ? raised : mux(enable.and(count.eq(code.modulus - 1n)), 0, raised),
+    gray: mux(enable, gray.xor(code.stepFrom(gray, count.bit(0))), gray).named(`${name}GrayNext`),
+    count: wrapsEarly ? mux(enable.and(count.eq(code.modulus - 1n)), 0, raised) : raised,
   };
   gray.set(next.gray);
-  isOdd.set(isOdd.xor(enable));
   count.set(next.count);
   return { now: { gray, count }, next };
 }
@@ -67,11 +65,11 @@ export function GrayCounter<const WithBinary extends boolean = false>(options: G
     refuseOption('modulus and width both give the length of the cycle.', 'Give one of them.');
   const width = checkInteger('width', options.width ?? 4, { min: 1, max: 64 });
   const code = grayCode(options.modulus ?? 2n ** BigInt(width));
-  const binary = presence('binary', options.binary);
+  const binary = flagOr('binary', options.binary);
   const ports = { enable: Input(Bool), gray: Output(code.type), binary: Optional(binary, Output(code.type)) };
 
   return Module('GrayCounter', ports, (io) => {
-    const { now } = countInGray('counter', code, io.enable);
+    const { now } = countInGray('counter', code, io.enable, { binary });
     io.gray.set(now.gray);
     io.binary?.set(now.count);
   });

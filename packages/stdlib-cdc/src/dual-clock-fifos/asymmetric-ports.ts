@@ -11,8 +11,7 @@ import {
   Stream,
   UInt,
 } from '@plesio/hdl-core';
-import { presence } from '../coding/presence.js';
-import { typeOr } from '../payload.js';
+import { flagOr, typeOr } from '../payload.js';
 import { ERROR_OPTIONS, type ErrorOptions, errorPort } from './errors.js';
 import { POINTER_OPTIONS, type PointerOptions } from './settings.js';
 import { statusPortsWithHalf } from './status-ports.js';
@@ -57,8 +56,8 @@ export function asymmetricPorts<
   const byteOrder = checkChoice('byteOrder', options.byteOrder ?? 'big', ['big', 'little']);
   const status = statusPortsWithHalf(depth, options);
   const error = errorPort(options);
-  const flush = Optional(presence('flush', options.flush), Bundle({ valid: Input(Bool), ready: Output(Bool) }));
-  const partial = Optional(presence('status', options.status), Output(Bool));
+  const flush = Optional(flagOr('flush', options.flush), Bundle({ valid: Input(Bool), ready: Output(Bool) }));
+  const partial = Optional(flagOr('status', options.status), Output(Bool));
 
   return {
     Word: UInt(width),

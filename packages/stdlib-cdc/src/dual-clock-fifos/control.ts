@@ -40,6 +40,7 @@ export interface Side {
   readonly moves: Bool;
   /** The address in this cycle, or in the next. */
   address(cycle: 'now' | 'next'): UInt;
+  /** Needs `hasLevels`. */
   show<T extends DataType>(view: LevelView<T>): Signal<T>;
 }
 
@@ -49,8 +50,10 @@ export function controlFifo(write: Domain, read: Domain, settings: Settings): Si
   const code = grayCode(settings.modulus);
   const [writing, reading] = bridgeResets(write, read, { stages: Math.max(stages.write, stages.read) });
   const [writes, reads] = [Wire(Bool).named('writes'), Wire(Bool).named('reads')];
-  const written = withDomain(writing, () => countInGray('write', code, writes));
-  const removed = withDomain(reading, () => countInGray('read', code, reads));
+  const binary = settings.hasLevels || settings.addresses === 'binary';
+  const written = withDomain(writing, () => countInGray('write', code, writes, { binary }));
+  const limit = withDomain(writing, () => whenFull(code, depth, written, writes));
+  const removed = withDomain(reading, () => countInGray('read', code, reads, { binary }));
 
   // A flag that goes through a register is computed from where its own pointer is about to be.
   const isDirect = timing === 'direct';
@@ -70,7 +73,7 @@ export function controlFifo(write: Domain, read: Domain, settings: Settings): Si
 
   const writer = withDomain(writing, () => {
     const readSeen = synchronize(removed.now.gray, { stages: stages.write });
-    const isShort = whenFull(code, depth, written, writes)[cycle].ne(readSeen);
+    const isShort = limit[cycle].ne(readSeen);
     const hasRoom = isDirect
       ? isShort.and(RegNext(Bool.of(true), { reset: false, name: 'running' }))
       : RegNext(isShort, { reset: false });
@@ -89,13 +92,13 @@ export function controlFifo(write: Domain, read: Domain, settings: Settings): Si
   });
   reads.set(reader.moves);
 
-  // Only assertions can look at both pointers at once.
-  const held = code.distance(removed.now.count, written.now.count);
+  // Only assertions can look at both pointers as they are.
+  const [isFull, isEmpty] = [limit.now, written.now.gray].map((gray) => gray.eq(removed.now.gray));
   withDomain(writing, () => {
-    when(writes, () => assert(held.lt(depth), 'a word was taken although the FIFO was full'));
+    when(writes, () => assert(isFull.not(), 'a word was taken although the FIFO was full'));
   });
   withDomain(reading, () => {
-    when(reader.isAllowed, () => assert(held.ne(0), 'a word was offered although the FIFO was empty'));
+    when(reader.isAllowed, () => assert(isEmpty.not(), 'a word was offered although the FIFO was empty'));
   });
 
   return { write: writer, read: reader };

@@ -9,11 +9,9 @@ import {
   Domain,
   fire,
   Flipped,
-  isPowerOfTwo,
   log2Ceil,
   Memory,
   Module,
-  mux,
   Output,
   range,
   refuseOption,
@@ -26,6 +24,7 @@ import {
   when,
   withDomain,
 } from '@plesio/hdl-core';
+import { addressAfter, levelAfter } from '../fifos/pointer.js';
 import { DEEPEST_FIFO } from '../fifos/status.js';
 import { typeOr } from '../payload.js';
 import { bridgeResets } from '../resets/reset-bridge.js';
@@ -89,8 +88,8 @@ function announce(name: string, access: Bool, from: Domain, to: Domain, depth: n
 
 /**
  * A queue of any depth between two clocks whose ratio is known, after Mike Stein, "Crossing the abyss". No pointer
- * crosses: each access is sent over as a pulse, and each side counts what it may still do. `write.free` is never too
- * high and `read.available` never too high either, and at rest their sum is the depth. A side counts its own access at
+ * crosses: each access is sent over as a pulse, and each side counts what it may still do. Neither `write.free` nor
+ * `read.available` is ever too high, and at rest their sum is the depth. A side counts its own access at
  * that edge, and the other's at edge `stages` + 1.
  *
  * So that no pulse is lost, each side rests after an access, with `ready` or `valid` low. That limits the rate to half
@@ -112,15 +111,9 @@ export function CreditCounterFifo<T extends DataType = UIntType<8>>(options: Cre
     read: Domain({ pop: Stream(type), available: Output(Count), empty: Output(Bool) }),
   };
 
-  const after = (address: UInt): UInt => {
-    if (depth === 1) return address;
-    return isPowerOfTwo(depth) ? address.add(1) : mux(address.eq(depth - 1), 0, address.add(1));
-  };
-
   const credits = (name: string, initial: number, gained: Bool, spent: Bool): UInt => {
     const count = Reg(Count, { reset: initial, name });
-    // Adding all ones counts down, so one adder serves both ways.
-    when(gained.ne(spent), () => count.set(count.add(spent.repeat(Count.width).or(1))));
+    count.set(levelAfter(count, gained, spent));
     return count;
   };
 
@@ -135,7 +128,7 @@ export function CreditCounterFifo<T extends DataType = UIntType<8>>(options: Cre
       const writeAddress = Reg(Address, { reset: 0 });
       when(pushes, () => {
         words.write(writeAddress, write.push.data);
-        writeAddress.set(after(writeAddress));
+        writeAddress.set(addressAfter(writeAddress, depth));
       });
       // A reader that is still in reset would miss the first pulses.
       const untilRead = deriveDomain(writing, { resetWhen: resetOf(reading) });
@@ -149,7 +142,7 @@ export function CreditCounterFifo<T extends DataType = UIntType<8>>(options: Cre
 
     withDomain(reading, () => {
       const readAddress = Reg(Address, { reset: 0 });
-      when(pops, () => readAddress.set(after(readAddress)));
+      when(pops, () => readAddress.set(addressAfter(readAddress, depth)));
       const available = credits('available', 0, writeSeen, pops);
       read.available.set(available);
       read.empty.set(available.eq(0));

@@ -20,11 +20,11 @@ export interface CrossStreamOptions extends Pick<PointerOptions<false>, 'depth' 
 
 /** `stream`, of the domain `from`, behind a `DualClockFifo` in the domain `to`. This sets its `ready`. */
 export function crossStream<S extends AnySignal>(
-  stream: AnySignal & { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
+  stream: { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
   options: CrossStreamOptions,
 ) {
   checkOptionNames('crossStream', options, ['from', 'to', 'name', 'depth', 'stages', 'timing']);
-  const { from, to, name = `${nameOf(stream) ?? 'stream'}_fifo`, ...rest } = options;
+  const { from, to, name = `${nameOf(stream.valid)?.replace(/_valid$/, '') ?? 'stream'}_fifo`, ...rest } = options;
   const fifo = instance(DualClockFifo({ ...rest, type: typeOf(stream.data) }), { write: from, read: to }, { name });
   fifo.write.push.valid.set(stream.valid);
   fifo.write.push.data.set(stream.data);

@@ -1,5 +1,5 @@
 import { Bool, checkChoice, type Domain, Optional, Output, refuseOption, Reg } from '@plesio/hdl-core';
-import { presence } from '../coding/presence.js';
+import { flagOr } from '../payload.js';
 
 export interface ErrorOptions<WithErrors extends boolean> {
   /** Adds `error` on each side, for users who take `valid` and `ready` as requests that must not be refused. */
@@ -12,7 +12,7 @@ export const ERROR_OPTIONS = ['errors', 'errorMode'];
 
 /** The error port of a side, and what it shows after a cycle in which a request is refused. */
 export function errorPort<WithErrors extends boolean>(options: ErrorOptions<WithErrors>) {
-  const errors = presence('errors', options.errors);
+  const errors = flagOr('errors', options.errors);
   const mode = checkChoice('errorMode', options.errorMode ?? 'sticky', ['sticky', 'pulse']);
   if (!errors && options.errorMode !== undefined)
     refuseOption('errorMode has no effect without the error ports.', 'Add errors: true.');

@@ -43,6 +43,7 @@ export interface Settings {
   readonly stages: Sides<number>;
   readonly timing: FlagTiming;
   readonly addresses: AddressOrder;
+  readonly hasLevels: boolean;
 }
 
 export type AddressOrder = 'binary' | 'gray';
@@ -86,5 +87,6 @@ export function settingsOf(
     stages: mapSides(perSide('stages', options.stages), (stages) => checkInteger('stages', stages ?? 2, STAGE_RANGE)),
     timing: checkChoice('timing', options.timing ?? defaults.timing, TIMINGS),
     addresses,
+    hasLevels: options.status === true,
   };
 }

@@ -1,5 +1,5 @@
 import { Bool, Bundle, Optional, Output, type UInt } from '@plesio/hdl-core';
-import { presence } from '../coding/presence.js';
+import { flagOr } from '../payload.js';
 import { fifoStatus } from '../fifos/status.js';
 import { mapSides, perSide, type PointerOptions } from './settings.js';
 
@@ -19,6 +19,6 @@ export function statusPortsWithHalf<WithStatus extends boolean>(depth: number, o
   return mapSides(statusPorts(depth, options), (status) => {
     const type = Bundle({ ...status.type.fields, halfFull: Bool });
     const of = (level: UInt) => ({ ...status.of(level), halfFull: level.ge(Math.ceil(depth / 2)) });
-    return { type, port: Optional(presence('status', options.status), Output(type)), of };
+    return { type, port: Optional(flagOr('status', options.status), Output(type)), of };
   });
 }
