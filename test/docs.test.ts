@@ -10,8 +10,9 @@ import { typeErrorsIn } from './support/typescript.js';
 const scratch = join(ROOT, 'build', `docs-${process.pid}`);
 afterAll(() => rmSync(scratch, { recursive: true }));
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => {
-  const folder = join(scratch, basename(page, '.md'));
+const names = readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
+const pages = ['README.md', ...names.map((name) => `docs/${name}`)].map((page) => {
+  const folder = join(scratch, page.replace(/\W/g, '-'));
   mkdirSync(folder, { recursive: true });
   const text = readFileSync(join(ROOT, page), 'utf8');
   const blocks = Array.from(text.matchAll(/^```(\w+)\n([^]*?)^```$/gm), ([, language, code]) => ({ language, code }));

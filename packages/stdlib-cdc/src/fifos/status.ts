@@ -2,7 +2,6 @@ import {
   bitsFor,
   Bool,
   Bundle,
-  checkChoice,
   checkInteger,
   type DataType,
   Optional,
@@ -11,6 +10,7 @@ import {
   type Source,
   UInt,
 } from '@plesio/hdl-core';
+import { flagOr } from '../payload.js';
 
 export interface FifoOptions<T extends DataType, WithStatus extends boolean> {
   readonly type?: T;
@@ -29,8 +29,8 @@ export const DEEPEST_FIFO = 2 ** 24;
 
 /** The status port of a FIFO, and what it shows for a level. */
 export function fifoStatus<WithStatus extends boolean>(depth: number, options: FifoOptions<DataType, WithStatus>) {
-  const { status = false as WithStatus, almostFull = depth - 1, almostEmpty = 1 } = options;
-  checkChoice('status', status, [true, false]);
+  const { almostFull = depth - 1, almostEmpty = 1 } = options;
+  const status = flagOr('status', options.status);
   checkInteger('almostFull', almostFull, { max: depth });
   checkInteger('almostEmpty', almostEmpty, { max: depth });
   if (!status && (options.almostFull ?? options.almostEmpty) !== undefined) {

@@ -28,6 +28,11 @@ export interface ResetBridgeOptions {
 /**
  * Turns a reset of either domain into a reset of both. Each output falls in step with its own clock.
  *
+ * A `'sync'` output rises at its next edge. It falls when the other side has had `stages` edges, and it has then had
+ * `stages` + 1 itself. With `interlocked: false` it falls 1 edge after its own reset, or `stages` + 1 after the other's,
+ * so a fast side can restart before a slow one has been reset. An `'async'` output rises at once, and falls `stages`
+ * edges after the reset.
+ *
  * The two resets must be free of glitches, as they are when they come from registers.
  */
 export function ResetBridge(options: ResetBridgeOptions = {}) {
