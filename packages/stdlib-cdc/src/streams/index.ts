@@ -1,5 +1,17 @@
+export { filterStream, joinStreams, mapStream } from './combinators.js';
+export { DelayLine } from './delay-line.js';
+export type { DelayLineOptions } from './delay-line.js';
 export type { StreamSource } from './ends.js';
+export type { WidthOptions } from './lanes.js';
+export { PingPongBuffer } from './ping-pong-buffer.js';
+export type { PingPongBufferOptions } from './ping-pong-buffer.js';
 export { Pipeline, pipeStream } from './pipeline.js';
 export type { PipelineOptions, PipeOptions } from './pipeline.js';
 export { PipelineStage } from './pipeline-stage.js';
 export type { PipelineStageOptions } from './pipeline-stage.js';
+export { forkStream, StreamFork } from './stream-fork.js';
+export type { StreamForkOptions } from './stream-fork.js';
+export { mergeStreams, StreamMerge } from './stream-merge.js';
+export type { MergeOptions, StreamMergeOptions } from './stream-merge.js';
+export { StreamNarrower } from './stream-narrower.js';
+export { StreamWidener } from './stream-widener.js';

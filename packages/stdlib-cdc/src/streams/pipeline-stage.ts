@@ -4,7 +4,6 @@ import {
   checkOptionNames,
   type DataType,
   fire,
-  Flipped,
   Input,
   type Inside,
   Module,
@@ -14,12 +13,11 @@ import {
   Reg,
   RegNext,
   resetOf,
-  Stream,
   type UIntType,
   when,
 } from '@plesio/hdl-core';
 import { typeOr } from '../payload.js';
-import { flowOf } from './ends.js';
+import { type Converter, convertingPorts, flowOf } from './ends.js';
 
 const CUTS = ['both', 'forward', 'backward'] as const;
 
@@ -33,13 +31,11 @@ export interface PipelineStageOptions<T extends DataType> {
 
 export const STAGE_OPTIONS = ['type', 'cut', 'backPressure'];
 
-export const streamPorts = <T extends DataType>(type: T) => ({ push: Flipped(Stream(type)), pop: Stream(type) });
 export const flowPorts = <T extends DataType>(type: T) => ({ push: Input(flowOf(type)), pop: Output(flowOf(type)) });
 
-export type StreamThrough<T extends DataType> = Module<ReturnType<typeof streamPorts<T>>>;
 export type FlowThrough<T extends DataType> = Module<ReturnType<typeof flowPorts<T>>>;
 
-type Ends = Inside<ReturnType<typeof streamPorts<DataType>>>;
+type Ends = Inside<ReturnType<typeof convertingPorts<DataType, DataType>>>;
 
 export function checkStage(options: PipelineStageOptions<DataType>): Required<PipelineStageOptions<DataType>> {
   const cut = checkChoice('cut', options.cut ?? 'both', CUTS);
@@ -97,7 +93,7 @@ function cutBackward(_: DataType, { push, pop }: Ends): void {
  */
 export function PipelineStage<T extends DataType = UIntType<8>>(
   options?: PipelineStageOptions<T> & { readonly backPressure?: true },
-): StreamThrough<T>;
+): Converter<T, T>;
 export function PipelineStage<T extends DataType = UIntType<8>>(
   options: PipelineStageOptions<T> & { readonly backPressure: false },
 ): FlowThrough<T>;
@@ -105,7 +101,7 @@ export function PipelineStage(options: PipelineStageOptions<DataType> = {}): Mod
   checkOptionNames('PipelineStage', options, STAGE_OPTIONS);
   const { type, cut, backPressure } = checkStage(options);
   const build = { both: cutBoth, forward: cutForward, backward: cutBackward }[cut];
-  if (backPressure) return Module('PipelineStage', streamPorts(type), (io) => build(type, io));
+  if (backPressure) return Module('PipelineStage', convertingPorts(type, type), (io) => build(type, io));
   return Module('PipelineStage', flowPorts(type), ({ push, pop }) => {
     pop.valid.set(RegNext(push.valid, { reset: false }));
     pop.data.set(RegNext(push.data));

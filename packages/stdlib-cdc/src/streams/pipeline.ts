@@ -8,7 +8,7 @@ import {
   range,
   type UIntType,
 } from '@plesio/hdl-core';
-import { payloadOf, type StreamSource } from './ends.js';
+import { type Converter, convertingPorts, payloadOf, type StreamSource } from './ends.js';
 import {
   checkStage,
   flowPorts,
@@ -16,8 +16,6 @@ import {
   PipelineStage,
   type PipelineStageOptions,
   STAGE_OPTIONS,
-  streamPorts,
-  type StreamThrough,
 } from './pipeline-stage.js';
 
 export interface PipelineOptions<T extends DataType> extends PipelineStageOptions<T> {
@@ -30,7 +28,7 @@ export interface PipelineOptions<T extends DataType> extends PipelineStageOption
  */
 export function Pipeline<T extends DataType = UIntType<8>>(
   options?: PipelineOptions<T> & { readonly backPressure?: true },
-): StreamThrough<T>;
+): Converter<T, T>;
 export function Pipeline<T extends DataType = UIntType<8>>(
   options: PipelineOptions<T> & { readonly backPressure: false },
 ): FlowThrough<T>;
@@ -41,7 +39,7 @@ export function Pipeline(options: PipelineOptions<DataType> = {}): Module {
 
   if (backPressure) {
     const Stage = PipelineStage({ type, cut });
-    return Module('Pipeline', streamPorts(type), ({ push, pop }) => {
+    return Module('Pipeline', convertingPorts(type, type), ({ push, pop }) => {
       const stages = names.map((name) => instance(Stage, { name }));
       const sinks = [...stages.map((stage) => stage.push), pop];
       [push, ...stages.map((stage) => stage.pop)].forEach((source, index) => connect(source, sinks[index]));
