@@ -85,3 +85,5 @@ export type { Netlist, ResetStyle } from './netlist/netlist.js';
 export { LIMITS } from './support/limits.js';
 export { bitsFor, isPowerOfTwo, log2Ceil, range } from './support/math.js';
 export { checkChoice, checkInteger, checkOptionNames, refuseOption } from './support/options.js';
+export { parsePeriod } from './support/units.js';
+export type { Ratio } from './support/units.js';

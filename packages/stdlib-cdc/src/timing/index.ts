@@ -1,1 +1,12 @@
-export {};
+export { FrequencyMeter } from './frequency-meter.js';
+export type { FrequencyMeterOptions } from './frequency-meter.js';
+export { PulseShaper } from './pulse-shaper.js';
+export type { PulseShaperOptions } from './pulse-shaper.js';
+export { cyclesIn } from './spans.js';
+export type { Span } from './spans.js';
+export { StrobeDivider } from './strobe-divider.js';
+export type { StrobeDividerOptions } from './strobe-divider.js';
+export { StrobeGenerator } from './strobe-generator.js';
+export type { StrobeGeneratorOptions } from './strobe-generator.js';
+export { TickGenerator } from './tick-generator.js';
+export type { TickGeneratorOptions } from './tick-generator.js';
