@@ -64,8 +64,8 @@ function hasStepped(steps: number, step: Bool): Bool {
  * Delays samples as `delay` registers in a row would that all load while `enable` is high: after the k-th such edge,
  * `out` is sample k - `delay` + 1. It takes a sample in every cycle, and `out` comes from a register.
  *
- * After reset `out` is 0 until the first sample is due. Without `zeroFill` that holds only after power-up: after a later
- * reset, older samples come out meanwhile, in no defined order.
+ * After reset `out` is 0 until the first sample is due. Without `zeroFill` that holds only after power-up: after a
+ * later reset, older samples come out meanwhile, in no defined order.
  */
 export function DelayLine<T extends DataType = UIntType<8>>(options: DelayLineOptions<T> = {}) {
   checkOptionNames('DelayLine', options, ['type', 'delay', 'storage', 'ramFrom', 'ramStyle', 'zeroFill']);

@@ -83,9 +83,9 @@ function inTurn(type: DataType, channels: number, frames: Samples): Samples {
  * `stages`-th read edge. From that cycle on, `read.data` shows the addressed sample of those frames, one edge after the
  * address. The RAM has room for both counts rounded up to a power of two.
  *
- * Parallel frames must be at least `channels` cycles apart. With `input: 'tdm'` a sample may come in every cycle, and the
- * first after reset is channel 0. A buffer must take longer to fill than `stages` + 1 read periods. Simulation fails on
- * a breach of either rule.
+ * Parallel frames must be at least `channels` cycles apart. With `input: 'tdm'` a sample may come in every cycle, and
+ * the first after reset is channel 0. A buffer must take longer to fill than `stages` + 1 read periods. Simulation
+ * fails on a breach of either rule.
  *
  * The reader must be done when the other half is full, which is up to `stages` + 1 read periods before `swapped` says
  * so. Nothing reports that it was not. Before the first `swapped`, and outside the counts, the data is undefined.

@@ -23,8 +23,8 @@ export interface StreamForkOptions<T extends DataType> {
 }
 
 /**
- * Gives every word to each of `outputs` streams, with no latency and at one word a cycle. Each takes it once, in its own
- * time, and `push` is ready when the last does. No `valid` waits for a `ready`, so the branches may meet again in
+ * Gives every word to each of `outputs` streams, with no latency and at one word a cycle. Each takes it once, in its
+ * own time, and `push` is ready when the last does. No `valid` waits for a `ready`, so the branches may meet again in
  * `joinStreams`. None can run ahead by more than that word: a branch with less latency than the others needs a buffer
  * to keep the rate.
  *

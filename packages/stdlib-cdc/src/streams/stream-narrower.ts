@@ -59,9 +59,9 @@ function takeApart(
  * taken. One leaves in every cycle, also from one wide word to the next. `push.ready` follows `pop.ready` within the
  * cycle.
  *
- * With `packets`, only the elements that `keep` marks are sent, and the highest of them carries `last`. Each unmarked one
- * below a marked one costs an idle cycle. A word with `last` must keep at least one element, or the packet's end is lost;
- * simulation fails on that.
+ * With `packets`, only the elements that `keep` marks are sent, and the highest of them carries `last`. Each unmarked
+ * one below a marked one costs an idle cycle. A word with `last` must keep at least one element, or the packet's end is
+ * lost; simulation fails on that.
  *
  * Reset drops the word inside, and nothing is taken while it lasts.
  */

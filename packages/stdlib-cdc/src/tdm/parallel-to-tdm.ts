@@ -8,8 +8,8 @@ import { type TdmOptions, tdmSettings } from './frames.js';
  * Sends the channels of a frame one after another, from channel 0. Of a frame in cycle t, channel k comes out in cycle
  * t + 1 + k. There is no back-pressure.
  *
- * Frames must be at least `channels` cycles apart. An earlier one fails a simulation; in hardware it replaces the rest of
- * the frame before it. Reset drops that rest too.
+ * Frames must be at least `channels` cycles apart. An earlier one fails a simulation; in hardware it replaces the rest
+ * of the frame before it. Reset drops that rest too.
  */
 export function ParallelToTdm<T extends DataType = UIntType<8>>(options: TdmOptions<T> = {}) {
   const { type, channels } = tdmSettings('ParallelToTdm', options);

@@ -4,11 +4,12 @@ import { flowOf } from '../streams/ends.js';
 import { type TdmOptions, tdmSettings } from './frames.js';
 
 /**
- * Picks one channel out of samples that come one after another. `selected.valid` is high for one cycle, two cycles after
- * a frame's last sample whichever the channel, and `selected.data` stays until the next. A `select` that is no channel
- * gives nothing.
+ * Picks one channel out of samples that come one after another. `selected.valid` is high for one cycle, two cycles
+ * after a frame's last sample whichever the channel, and `selected.data` stays until the next. A `select` that is no
+ * channel gives nothing.
  *
- * `select` must be the same at all samples of a frame. Nothing marks a frame: the first sample after reset is channel 0.
+ * `select` must be the same at all samples of a frame. Nothing marks a frame: the first sample after reset is channel
+ * 0.
  */
 export function TdmChannelSelect<T extends DataType = UIntType<8>>(options: TdmOptions<T> = {}) {
   const { type, channels } = tdmSettings('TdmChannelSelect', options);

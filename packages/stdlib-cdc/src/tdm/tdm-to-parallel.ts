@@ -6,7 +6,8 @@ import { type TdmOptions, tdmSettings } from './frames.js';
 
 /**
  * Collects samples that come one after another into frames. `parallel.valid` is high for one cycle, two cycles after a
- * frame's last sample, and `parallel.data` stays until the next frame. Samples may come in every cycle, or with any gaps.
+ * frame's last sample, and `parallel.data` stays until the next frame. Samples may come in every cycle, or with any
+ * gaps.
  *
  * Nothing marks a frame: the first sample after reset is channel 0, so the sender must be reset with it.
  */

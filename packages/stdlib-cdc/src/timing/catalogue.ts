@@ -50,9 +50,10 @@ export const BLOCKS: readonly Block[] = [
     name: 'FrequencyMeter',
     summary: 'Measures one clock against another',
     generator: FrequencyMeter,
+    brisk: { gate: '1us' },
     options: [
       option('clock', '100MHz', 'the frequency of the reference'),
-      option('gate', '1us', 'the time of a count, a whole fraction of a second; 1s resolves 1 Hz'),
+      option('gate', '1s', 'the time of a count, a whole fraction of a second; its inverse is the resolution'),
       option('maxFrequency', '1GHz', 'where results saturate, below 2³² Hz'),
       STAGES,
     ],

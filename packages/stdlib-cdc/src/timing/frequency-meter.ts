@@ -36,7 +36,7 @@ export interface FrequencyMeterOptions {
 const SHORTEST_GATE = 32;
 const MOST_HERTZ = 2 ** 32 - 1;
 
-function meterSettings({ clock = '100MHz', gate = '1us', maxFrequency = '1GHz' }: FrequencyMeterOptions) {
+function meterSettings({ clock = '100MHz', gate = '1s', maxFrequency = '1GHz' }: FrequencyMeterOptions) {
   const [second, gateTime] = [parsePeriod('1s'), parsePeriod(gate, 'gate')];
   const resolution = wholeOf(periodsIn(second, gateTime));
   if (resolution === undefined) refuseOption(`gate must be a whole fraction of a second, not '${gate}'.`);

@@ -10,9 +10,9 @@ export interface PulseShaperOptions extends ClockedOptions, TriggerOptions {
 }
 
 /**
- * Turns each event on `in` into a pulse of a fixed length, and limits their rate. An event in cycle t is accepted if the
- * last accepted one was in cycle t - `holdOff` or earlier, and `out` is then high from t + 1 to t + `duration`. One that
- * is accepted during a pulse starts it again; the others are dropped. Reset ends the pulse and the hold-off.
+ * Turns each event on `in` into a pulse of a fixed length, and limits their rate. An event in cycle t is accepted if
+ * the last accepted one was in cycle t - `holdOff` or earlier, and `out` is then high from t + 1 to t + `duration`. One
+ * that is accepted during a pulse starts it again; the others are dropped. Reset ends the pulse and the hold-off.
  */
 export function PulseShaper(options: PulseShaperOptions = {}) {
   checkOptionNames('PulseShaper', options, ['clock', 'duration', 'holdOff', 'trigger']);

@@ -20,8 +20,8 @@ export interface StrobeDividerOptions<Width extends number> extends TriggerOptio
 }
 
 /**
- * Passes every `ratio`-th event of `in`, as a strobe on `out` in the next cycle. The first is event number `ratio` after
- * reset, and a ratio of 0 acts as 1.
+ * Passes every `ratio`-th event of `in`, as a strobe on `out` in the next cycle. The first is event number `ratio`
+ * after reset, and a ratio of 0 acts as 1.
  *
  * The ratio may change at any time. If it falls below the events that are counted already, the next one is passed.
  */

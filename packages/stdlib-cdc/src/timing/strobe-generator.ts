@@ -12,8 +12,8 @@ export interface StrobeGeneratorOptions<WithSync extends boolean> extends Clocke
 }
 
 /**
- * Raises `strobe` for one cycle in each `period`, the first time one whole period after reset. A period that is given as
- * a time or a frequency is rounded up to whole cycles, so the rate is never above the one asked for.
+ * Raises `strobe` for one cycle in each `period`, the first time one whole period after reset. A period that is given
+ * as a time or a frequency is rounded up to whole cycles, so the rate is never above the one asked for.
  *
  * A rising edge of `sync`, a signal of this domain, gives a strobe in the next cycle, and the periods count from there.
  */

@@ -19,9 +19,9 @@ export interface TickGeneratorOptions extends ClockedOptions {
 }
 
 /**
- * Ticks once in each microsecond, millisecond and second, from a clock of a whole number of megahertz. The first tick of
- * each comes one whole period after reset, and ticks that coincide rise together. In a domain without a reset they count
- * from power-up.
+ * Ticks once in each microsecond, millisecond and second, from a clock of a whole number of megahertz. The first tick
+ * of each comes one whole period after reset, and ticks that coincide rise together. In a domain without a reset they
+ * count from power-up.
  */
 export function TickGenerator(options: TickGeneratorOptions = {}) {
   checkOptionNames('TickGenerator', options, ['clock', 'duration', 'speedUp']);
