@@ -1,1 +1,2 @@
-export {};
+export { SpiMaster, SpiPins } from './spi-master.js';
+export type { SpiMasterOptions } from './spi-master.js';
