@@ -3,9 +3,9 @@ import { type Diagnostic, range } from '@plesio/hdl-core';
 import { errorAt, formatTime, type NetId } from '@plesio/hdl-core/internal';
 import type { ClockPlan } from '../engine/clock.js';
 import type { Machine } from '../engine/machine.js';
-import { Random } from '../engine/random.js';
+import { hashOf, Random } from '../engine/random.js';
 import { readSlots, readSmall, type Slot, writeSlots } from '../lower/layout.js';
-import { type Delayed, hashOf, type Site } from './instrument.js';
+import { type Delayed, type Site } from './instrument.js';
 import { DelayLine } from './missampling.js';
 import type { MetastabilitySettings } from './options.js';
 import type { Probes } from './probes.js';
@@ -141,7 +141,7 @@ function tornAt({ from, to }: SampledCrossing, now: bigint): Diagnostic {
   const message =
     `Assertion failed at ${formatTime(now)}: '${from.name}' (${from.domain}) changed just as '${to.name}' (${to.domain}) took it, ` +
     'although a synchronized control said that it was stable.';
-  const hint = 'Hold the word until the receiver has answered, or send it through a DualClockFifo.';
+  const hint = 'Hold the word until the receiver has answered, as a HandshakePush does.';
   return {
     ...errorAt(to.source, 'assertion', message, hint),
     notes: [{ message: `from ${from.name}`, source: from.source }],
