@@ -13,7 +13,7 @@ import { lacks, lint } from './support/tools.js';
 
 // Whatever joins the library is held to all of this, without being named here.
 
-const isGenerator = ([name, value]) => /^[A-Z][a-z]/.test(name) && typeof value === 'function' && makesModule(value);
+const isGenerator = ([name, value]) => /^[A-Z]\d*[a-z]/.test(name) && typeof value === 'function' && makesModule(value);
 
 function makesModule(generator) {
   try {
