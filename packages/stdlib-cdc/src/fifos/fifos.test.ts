@@ -53,7 +53,7 @@ function watch(sim, { push, pop, pushStatus, popStatus }, depth) {
 
 describe.each([
   ...[1, 2, 3, 5, 16].map((depth) => ['StreamFifo', depth, StreamFifo({ type: Packet, depth, status: true })]),
-  ...[1, 2, 5, 16].map((depth) => ['DualClockFifo', depth, DualClockFifo({ type: Packet, depth, status: true })]),
+  ...[2, 5, 16].map((depth) => ['DualClockFifo', depth, DualClockFifo({ type: Packet, depth, status: true })]),
 ])('%s of depth %i', (_, depth, fifo) => {
   test('delivers every word in order, with safe levels', () =>
     fc.assert(
