@@ -24,7 +24,7 @@ export function crossStream<S extends AnySignal>(
   options: CrossStreamOptions,
 ) {
   checkOptionNames('crossStream', options, ['from', 'to', 'name', 'depth', 'stages', 'timing']);
-  const { from, to, name = `${nameOf(stream.valid)?.replace(/_valid$/, '') ?? 'stream'}_fifo`, ...rest } = options;
+  const { from, to, name = `${nameOf(stream.valid)?.replace(/[._]valid$/, '') ?? 'stream'}_fifo`, ...rest } = options;
   const fifo = instance(DualClockFifo({ ...rest, type: typeOf(stream.data) }), { write: from, read: to }, { name });
   fifo.write.push.valid.set(stream.valid);
   fifo.write.push.data.set(stream.data);
