@@ -27,7 +27,7 @@ async function proofOf(design: Module): Promise<string> {
         cell.kind === 'check' && (cell.check === 'assert' || (cell.check === 'assume' && index < all.length - 1)),
     ),
   );
-  if (!hasAssertion || process.env.NOPROOF) return 'no assertion';
+  if (!hasAssertion) return 'no assertion';
   try {
     const proof = await prove(design, { freeResets: true, timeout: '120s' });
     return proof.result === 'failed' ? `step ${proof.depth}` : proof.result;

@@ -59,7 +59,7 @@ describe('one mistake gives one error at its line', () => {
     ['bad-option', () => UInt(undefined), /undefined/],
     ['bad-option', () => Reg(Byte, { rest: 0 }), /no option 'rest'/],
     ['bad-option', () => DualClockFifo({ depth: 0 }), /depth must be a whole number from 1 .*, not 0/],
-    ['bad-option', (io) => synchronize(io.flag, { stages: 1 }), /stages must be a whole number from 2 to 16, not 1/],
+    ['bad-option', (io) => synchronize(io.flag, { stages: 1 }), /stages must be 0, or from 2 to 16, not 1/],
     ['bad-type', () => Reg(UInt), /must be a type/],
     ['bad-type', () => Reg(Stream(Byte)), /flow the other way/],
     ['bad-branch', (io) => switchOn(io.a).case([1, 1], () => undefined), /listed twice/],

@@ -84,7 +84,7 @@ const caughtPulses = (lib: Library): Bench =>
   bench(lib.PulseCatcher(), async (dut, sim, dice) => {
     const arrived = collect(sim, dut.pulse, () => true);
     for (let turn = 0; turn < 8; turn++) {
-      await sim.tick(5);
+      await sim.tick(6);
       for (const level of [true, false]) {
         await sim.wait(`${1 + dice.below(level ? 20_000 : 3000)}ps`);
         dut.in.set(level);

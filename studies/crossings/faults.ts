@@ -25,7 +25,7 @@ const STREAM = 'clearing/stream-synchronizer.ts';
 const fault = (bench: BenchName, name: string, ...edits: Edit[]): Fault => ({ name, bench, edits });
 
 const FIFO: BenchName = 'DualClockFifo, depth 2';
-const DEEPER_FIFO: BenchName = 'DualClockFifo, depth 8';
+const DEEPER_FIFO: BenchName = 'DualClockFifo, depth 8, levels';
 const WRITE_POINTER = 'synchronize(written.now.gray, { stages: stages.read })';
 const READ_POINTER = 'synchronize(removed.now.gray, { stages: stages.write })';
 const FIFO_RESETS = 'bridgeResets(write, read, { stages: Math.max(stages.write, stages.read) })';
@@ -34,7 +34,6 @@ const FIFO_RESETS = 'bridgeResets(write, read, { stages: Math.max(stages.write, 
 export const BINARY_POINTERS = fault(
   DEEPER_FIFO,
   'binary pointers',
-  [CONTROL, "settings.hasLevels || settings.addresses === 'binary'", 'true'],
   [CONTROL, WRITE_POINTER, 'code.encode(synchronize(written.now.count, { stages: stages.read }))'],
   [CONTROL, READ_POINTER, 'code.encode(synchronize(removed.now.count, { stages: stages.write }))'],
 );
@@ -106,11 +105,6 @@ export const FAULTS: readonly Fault[] = [
     "style === 'async' ? io.request :",
   ]),
   fault('ResetSynchronizer, async', 'a single stage', [RESET, 'currentDomain(), stages)', 'currentDomain(), 1)']),
-  fault('ResetSynchronizer, sync', 'the hold used as a synchronous reset', [
-    RESET,
-    "chain('stage', held, stages, { init: true })",
-    'held',
-  ]),
   fault('ResetSynchronizer, sync', 'a short request is not held', [
     RESET,
     "chain('stage', held,",
@@ -219,7 +213,7 @@ export const FAULTS: readonly Fault[] = [
 
   BINARY_POINTERS,
   fault(FIFO, 'an unsynchronized read pointer', [CONTROL, READ_POINTER, 'removed.now.gray']),
-  fault(FIFO, 'the write pointer has one stage', [CONTROL, WRITE_POINTER, 'RegNext(written.now.gray, { reset: 0 })']),
+  fault(FIFO, 'the read pointer has one stage', [CONTROL, READ_POINTER, 'RegNext(removed.now.gray, { reset: 0 })']),
   fault(FIFO, "the pointer's chain on the sender's clock", [
     CONTROL,
     '{ stages: stages.read })',

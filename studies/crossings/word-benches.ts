@@ -42,6 +42,29 @@ type FifoOptions = Pick<NonNullable<Parameters<Library['DualClockFifo']>[0]>, 'd
 const fifo = (lib: Library, options: FifoOptions): Bench =>
   bench(lib.DualClockFifo(options), ({ write, read }, sim, dice) => stream(sim, dice, write.push, read.pop, 24));
 
+/** The reader's level is never too high, and the writer's never too low. */
+const levels = (lib: Library): Bench =>
+  bench(lib.DualClockFifo({ depth: 8, status: true }), ({ write, read }, sim, dice) => {
+    let stored = 0;
+    void sim.fork(async () => {
+      for (;;) {
+        await sim.tick(1, write);
+        stored += Number(write.push.valid.sampled() && write.push.ready.sampled());
+        // A pop at this very edge may not have been counted yet.
+        await sim.wait('1fs');
+        assert(write.status.level.get() >= stored, "the writer's level is too low");
+      }
+    });
+    void sim.fork(async () => {
+      for (;;) {
+        await sim.tick(1, read);
+        stored -= Number(read.pop.valid.sampled() && read.pop.ready.sampled());
+        assert(read.status.level.get() <= stored, "the reader's level is too high");
+      }
+    });
+    return stream(sim, dice, write.push, read.pop, 24);
+  });
+
 const packing = (lib: Library): Bench =>
   bench(lib.AsymmetricDualClockFifo({ depth: 4, popType: UInt(16) }), ({ write, read }, sim, dice) =>
     aroundReset(sim, dice, [write, read], async () => {
@@ -222,7 +245,7 @@ export const wordBenches = (lib: Library) => ({
   ArbitratedSharedMemory: shared(lib),
   StreamSynchronizer: bursts(lib),
   'DualClockFifo, depth 2': fifo(lib, { depth: 2 }),
-  'DualClockFifo, depth 8': fifo(lib, { depth: 8 }),
+  'DualClockFifo, depth 8, levels': levels(lib),
   'DualClockFifo, depth 5, direct': fifo(lib, { depth: 5, timing: 'direct' }),
   AsymmetricDualClockFifo: packing(lib),
   CreditCounterFifo: bench(

@@ -1,4 +1,5 @@
 import {
+  assert,
   Async,
   Bool,
   checkInteger,
@@ -78,6 +79,8 @@ export function ClockSwitch(options: ClockSwitchOptions = {}) {
         reset: false,
         name: `open${index}`,
       });
+      const openAtRise = RegNext(open, { domain: source, reset: false, name: `open${index}AtRise` });
+      withDomain(invertedDomain(source), () => assert(open.eq(openAtRise), 'a pulse of a source was cut'));
       const isOpen = synchronize(open, { domain: control, stages });
       return { request, open, isOpen, isSelected: control.select.eq(index), pulses: clockOf(source).and(open) };
     });
