@@ -13,6 +13,8 @@ export {
   Vec,
 } from './types/constructors.js';
 export type { StreamType } from './types/constructors.js';
+export { Pins } from './types/pins.js';
+export type { PinOptions } from './types/pins.js';
 export type {
   BoolType,
   BundleType,

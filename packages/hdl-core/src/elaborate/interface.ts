@@ -25,11 +25,14 @@ export interface PortLeaf {
   readonly domain?: number;
 }
 
+const pinNameOf = (port: string, { path, pin }: LeafInfo): string =>
+  (pin?.isWhole ? pin.path : [port, ...(pin?.path ?? path)]).join('_');
+
 export function portLeavesOf(group: PortGroup): PortLeaf[][] {
   return group.ports.map(([key, type]) =>
     leavesOf(type).map((info) => {
       const path = [...(group.key === undefined ? [] : [group.key]), key, ...info.path];
-      const name = group.pinNames?.get(path.join('.')) ?? group.prefix + [key, ...info.path].join('_');
+      const name = group.pinNames?.get(path.join('.')) ?? pinNameOf(group.prefix + key, info);
       return { info, path, name, domain: info.async ? undefined : group.domain };
     }),
   );

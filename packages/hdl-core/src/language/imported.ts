@@ -107,7 +107,8 @@ export function defineImported<P extends Ports>(
       .flat()
       .filter(({ info }) => info.type.width > 0)) {
       const path = leaf.path.join('.');
-      const names = chosen.has(path) ? [chosen.get(path) ?? ''] : [leaf.name, leaf.name.slice(group.prefix.length)];
+      const usual = leaf.info.pin?.isWhole ? [leaf.name] : [leaf.name, leaf.name.slice(group.prefix.length)];
+      const names = chosen.has(path) ? [chosen.get(path) ?? ''] : usual;
       chosen.delete(path);
       const direction = leaf.info.inout ? 'inout' : leaf.info.flipped ? 'input' : 'output';
       const name = binder.take(names, { role: 'data', domain: leaf.domain, leaf }, direction, leaf.info.type.width);

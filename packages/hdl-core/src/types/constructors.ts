@@ -23,7 +23,7 @@ import type {
   VIEWS,
 } from './type.js';
 
-function makeType<T extends Type>(properties: Omit<T, typeof VIEWS | 'of'>): T {
+export function makeType<T extends Type>(properties: Omit<T, typeof VIEWS | 'of'>): T {
   const type = Object.assign(new TypeObject(), properties) as unknown as T;
   return Object.freeze(Object.defineProperty(type, 'of', { value: (value: unknown) => signalOf(type, value) }));
 }

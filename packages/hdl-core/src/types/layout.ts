@@ -1,6 +1,6 @@
 import type { Pull } from '../netlist/cells.js';
 import { DESCRIBE } from '../support/describe.js';
-import type { AnyType, OrientedType, ScalarType, Type } from './type.js';
+import type { AnyType, OrientedType, PinNaming, ScalarType, Type } from './type.js';
 
 /** One scalar of a type. Fields lie in the order written and elements from 0 up, the first in the lowest bits. */
 export interface LeafInfo {
@@ -12,6 +12,8 @@ export interface LeafInfo {
   /** Inside an `Input`, `Output` or `Flipped`. */
   readonly directed: boolean;
   readonly inout?: { readonly pull?: Pull };
+  /** Inside a `Pins`: what stands for `path` in Verilog or, if it is whole, for all of the pin's name. */
+  readonly pin?: { readonly path: readonly string[]; readonly isWhole: boolean };
 }
 
 export type BareType = Exclude<AnyType, OrientedType>;
@@ -29,7 +31,7 @@ export class TypeObject {
 
 export const isType = (value: unknown): value is Type => value instanceof TypeObject;
 
-/** The type without its outer `Input`, `Output`, `Flipped` and `Async`. */
+/** The type without its outer `Input`, `Output`, `Flipped`, `Async` and `Pins`. */
 export function bare(type: Type): BareType {
   let inner = type as AnyType;
   while (inner.kind === 'oriented') inner = inner.inner as AnyType;
@@ -53,9 +55,26 @@ export function leavesOf(type: Type): readonly LeafInfo[] {
   return leaves;
 }
 
+function within(key: string, leaf: LeafInfo): LeafInfo {
+  const { path, pin } = leaf;
+  if (!pin || pin.isWhole) return { ...leaf, path: [key, ...path] };
+  return { ...leaf, path: [key, ...path], pin: { ...pin, path: [key, ...pin.path] } };
+}
+
+function renamed(leaves: readonly LeafInfo[], { name, parts }: PinNaming): LeafInfo[] {
+  return leaves.map((leaf, index) => {
+    const part = parts[index];
+    const pin =
+      part === undefined ? (leaf.pin ?? { path: leaf.path, isWhole: false }) : { path: [part], isWhole: false };
+    if (name === undefined || pin.isWhole) return { ...leaf, pin };
+    return { ...leaf, pin: { path: name === '' ? pin.path : [name, ...pin.path], isWhole: true } };
+  });
+}
+
 function layOut(type: AnyType): readonly LeafInfo[] {
   switch (type.kind) {
     case 'oriented':
+      if (type.pins) return renamed(leavesOf(type.inner), type.pins);
       return leavesOf(type.inner).map((leaf) =>
         type.async ? { ...leaf, async: true } : { ...leaf, flipped: leaf.flipped !== type.flipped, directed: true },
       );
@@ -63,9 +82,7 @@ function layOut(type: AnyType): readonly LeafInfo[] {
       return leavesOf(type.inner).map((leaf) => ({ ...leaf, directed: true, inout: { pull: type.pull } }));
     case 'bundle':
     case 'vec':
-      return membersOf(type).flatMap(([key, member]) =>
-        leavesOf(member).map((leaf) => ({ ...leaf, path: [key, ...leaf.path] })),
-      );
+      return membersOf(type).flatMap(([key, member]) => leavesOf(member).map((leaf) => within(key, leaf)));
     default:
       return [{ path: [], type, flipped: false, async: false, directed: false }];
   }

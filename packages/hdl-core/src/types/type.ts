@@ -129,13 +129,21 @@ export interface VecType<T extends Type = Type> {
   of(elements: readonly Source<T>[]): VecSignal<T, Signal<T>>;
 }
 
-/** A type wrapped in `Input`, `Output`, `Flipped` or `Async`. */
+/** What `Pins` has chosen. */
+export interface PinNaming {
+  readonly name?: string;
+  /** For each scalar of the type. */
+  readonly parts: readonly (string | undefined)[];
+}
+
+/** A type wrapped in `Input`, `Output`, `Flipped`, `Async` or `Pins`. */
 export interface OrientedType<T extends Type = Type, Flip extends boolean = boolean> {
   readonly kind: 'oriented';
   readonly width: number;
   readonly inner: T;
   readonly flipped: Flip;
   readonly async: boolean;
+  readonly pins?: PinNaming;
   readonly [VIEWS]: Views<
     Signal<T>,
     Writable<T>,
