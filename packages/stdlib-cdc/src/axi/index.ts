@@ -1,1 +1,10 @@
-export {};
+export { AxiBurstMaster } from './burst-master.js';
+export { Axi4, AxiStream } from './bus.js';
+export type { Axi4Options, Axi4Type } from './bus.js';
+export { AxiByteMaster } from './byte-master.js';
+export type { AxiByteMasterOptions } from './byte-master.js';
+export { AxiClockCrossing } from './clock-crossing.js';
+export type { AxiClockCrossingOptions } from './clock-crossing.js';
+export type { AxiMasterOptions } from './master-ports.js';
+export { AxiRegisterSlave } from './register-slave.js';
+export type { AxiRegisterSlaveOptions } from './register-slave.js';
