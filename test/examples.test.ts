@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { range } from 'plesio';
+import { checkCrossings } from 'plesio/analysis';
 import { simulate } from 'plesio/sim';
+import { axiMaster, axiMemory, spiSlave } from 'plesio/testing';
 import { synthesize } from 'plesio/toolchain';
 import { describe, expect, test } from 'vitest';
+import * as acquisition from '../examples/acquisition.js';
 import * as bridge from '../examples/bridge.js';
 import * as counter from '../examples/counter.js';
 import * as computer from '../examples/rv32i.js';
@@ -11,7 +14,7 @@ import * as uart from '../examples/uart.js';
 import { benchAround, CLOCK } from './support/designs.js';
 import { lacks, lint, runIcarus } from './support/tools.js';
 
-const EXAMPLES = [counter, uart, bridge, computer].map((example) => ({
+const EXAMPLES = [counter, uart, bridge, acquisition, computer].map((example) => ({
   ...example,
   design: typeof example.default === 'function' ? example.default() : example.default,
 }));
@@ -29,6 +32,29 @@ describe.each(EXAMPLES.map(({ design }) => design))('the export of $name', (desi
   test("passes Yosys's check and synthesises", async () => {
     expect(Object.keys((await synthesize(design)).cells).join()).toMatch(/^SB_\w+(,SB_\w+)*$/);
   });
+});
+
+describe('the acquisition system', () => {
+  const { Acquisition, REGISTERS, simulation } = acquisition;
+
+  test('has no finding and no waiver', () =>
+    expect(checkCrossings(Acquisition)).toMatchObject({ findings: [], waived: [] }));
+
+  test('pauses the converter while the memory is away, and loses no sample', () =>
+    simulate(Acquisition, simulation, async ({ control, converter, memory }, sim) => {
+      const adc = spiSlave(converter.spi, { width: 16, replies: range(40) });
+      const ram = axiMemory(memory.axi);
+      const processor = axiMaster(control.axi);
+      await processor.writeWord(REGISTERS.count, 30);
+      await processor.writeWord(REGISTERS.start, 1);
+      await sim.wait('1us');
+      sim.stopClock(memory);
+      await sim.wait('60us');
+      expect(adc.words).toHaveLength(16);
+      sim.startClock(memory);
+      await sim.until(() => control.interrupt.get());
+      expect(ram.read(0, 60)).toEqual(range(30).flatMap((sample) => [sample, 0]));
+    }));
 });
 
 describe('the RV32I core', () => {
