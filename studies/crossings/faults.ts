@@ -195,11 +195,7 @@ export const FAULTS: readonly Fault[] = [
     'running.not().or(',
     'running.or(',
   ]),
-  fault('TimedPush', 'a hold that is too short', [
-    'transfers/timer.ts',
-    'remaining.set(cycles - 1)',
-    'remaining.set(2)',
-  ]),
+  fault('TimedPush', 'a hold that is too short', ['transfers/timer.ts', 'start, cycles);', 'start, 3);']),
   fault('StreamSynchronizer', 'a slot announced before it is written', [
     STREAM,
     'slots.write(writer.slot, source.data, { enable: sends, domain: source });',

@@ -23,6 +23,7 @@ import {
   UInt,
   withDomain,
 } from '@plesio/hdl-core';
+import { anyOf } from '../logic/tree.js';
 import { prolong, steadyReset } from '../resets/prolong.js';
 import { synchronizeReset } from '../resets/reset-synchronizer.js';
 import { STAGE_RANGE } from '../synchronizers/chain.js';
@@ -36,8 +37,6 @@ export interface ClockSwitchOptions {
 
 const bySource = <V>(values: readonly V[]): Record<`source${number}`, V> =>
   Object.fromEntries(values.map((value, index) => [`source${index}`, value]));
-
-const anyOf = (flags: readonly Bool[]): Bool => flags.reduce((any, flag) => any.or(flag));
 
 /**
  * Puts out one of several unrelated clocks, with no runt pulse: each high phase is a whole one of some source, and each

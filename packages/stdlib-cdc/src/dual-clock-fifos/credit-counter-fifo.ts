@@ -26,6 +26,7 @@ import {
 } from '@plesio/hdl-core';
 import { addressAfter, levelAfter } from '../fifos/pointer.js';
 import { DEEPEST_FIFO } from '../fifos/status.js';
+import { isOver } from '../logic/counter.js';
 import { typeOr } from '../payload.js';
 import { bridgeResets } from '../resets/reset-bridge.js';
 import { chain, STAGE_RANGE } from '../synchronizers/chain.js';
@@ -58,13 +59,6 @@ function spacingsFor(clockRatio: unknown): { write: number; read: number } {
   // A ratio such as 1 / 49 is not exact, and must not cost a cycle for that.
   const cycles = (periods: number): number => Math.max(2, Math.ceil(periods - 1e-9));
   return { write: cycles(2 * most), read: cycles(2 / least) };
-}
-
-/** False for `spacing` - 1 cycles after each access. */
-function isRestedAfter(name: string, access: Bool, spacing: number): Bool {
-  const left = Reg(UInt(bitsFor(spacing - 1)), { reset: 0, name });
-  when(access, () => left.set(spacing - 1)).elseWhen(left.ne(0), () => left.set(left.sub(1)));
-  return left.eq(0);
 }
 
 /** Carries the accesses of one side to the other, and fails the run if one gets lost. */
@@ -137,7 +131,7 @@ export function CreditCounterFifo<T extends DataType = UIntType<8>>(options: Cre
       const free = credits('free', depth, readSeen, pushes);
       write.free.set(free);
       write.full.set(free.eq(0));
-      write.push.ready.set(running.and(free.ne(0)).and(isRestedAfter('writeRest', pushes, spacing.write)));
+      write.push.ready.set(running.and(free.ne(0)).and(isOver('writeRest', pushes, spacing.write)));
     });
 
     withDomain(reading, () => {
@@ -146,7 +140,7 @@ export function CreditCounterFifo<T extends DataType = UIntType<8>>(options: Cre
       const available = credits('available', 0, writeSeen, pops);
       read.available.set(available);
       read.empty.set(available.eq(0));
-      read.pop.valid.set(available.ne(0).and(isRestedAfter('readRest', pops, spacing.read)));
+      read.pop.valid.set(available.ne(0).and(isOver('readRest', pops, spacing.read)));
       // The rest after a pop gives the RAM its cycle.
       read.pop.data.set(words.readSync(readAddress));
     });

@@ -1,4 +1,15 @@
-import { Bool, checkInteger, checkOptionNames, isPowerOfTwo, log2Ceil, mux, Reg, UInt, when } from '@plesio/hdl-core';
+import {
+  bitsFor,
+  Bool,
+  checkInteger,
+  checkOptionNames,
+  isPowerOfTwo,
+  log2Ceil,
+  mux,
+  Reg,
+  UInt,
+  when,
+} from '@plesio/hdl-core';
 
 export interface ModuloCounterOptions {
   /** It counts at the edges before which this is true. By default at all. */
@@ -26,4 +37,12 @@ export function moduloCounter(modulus: number, options: ModuloCounterOptions = {
   when(step, () => value.set(isPowerOfTwo(modulus) ? value.add(1) : mux(isLast, 0, value.add(1))));
   if (restart) when(restart, () => value.set(0));
   return { value, wraps: step.and(isLast) };
+}
+
+/** Low after each `start`, and high again in the last of `cycles` cycles, so that starts can be that far apart. */
+export function isOver(name: string, start: Bool, cycles: number): Bool {
+  if (cycles <= 1) return Bool.of(true);
+  const left = Reg(UInt(bitsFor(cycles - 1)), { reset: 0, name });
+  when(start, () => left.set(cycles - 1)).elseWhen(left.ne(0), () => left.set(left.sub(1)));
+  return left.eq(0);
 }

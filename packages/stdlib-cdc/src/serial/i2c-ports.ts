@@ -9,6 +9,7 @@ export const I2cCommand = Bundle({ kind: Kind, data: UInt(8), ack: Bool });
 export const I2cResponse = Bundle({ kind: Kind, data: UInt(8), ack: Bool, lost: Bool, illegal: Bool });
 
 const OpenDrain = InOut(Bool, { pull: 'up' });
+/** The two open-drain lines, as tri-state pins. */
 export const I2cPins = Async({ scl: OpenDrain, sda: OpenDrain });
 
 const Split = Bundle({ in: Async(Input(Bool)), pullLow: Output(Bool) });

@@ -1,5 +1,6 @@
 import { Bool, checkOptionNames, Input, Module, Output, RegNext, Wire } from '@plesio/hdl-core';
-import { isOver, risesOf, triggerOf, type TriggerOptions } from './events.js';
+import { isOver } from '../logic/counter.js';
+import { risesOf, triggerOf, type TriggerOptions } from './events.js';
 import { type ClockedOptions, type Span, spanOption } from './spans.js';
 
 export interface PulseShaperOptions extends ClockedOptions, TriggerOptions {

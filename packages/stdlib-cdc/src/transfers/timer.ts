@@ -1,16 +1,6 @@
-import {
-  bitsFor,
-  Bool,
-  checkInteger,
-  type DataType,
-  declarePulse,
-  type Domain,
-  Reg,
-  UInt,
-  when,
-  withDomain,
-} from '@plesio/hdl-core';
+import { type Bool, checkInteger, type DataType, declarePulse, type Domain, withDomain } from '@plesio/hdl-core';
 import { stagesOf } from '../handshakes/options.js';
+import { isOver } from '../logic/counter.js';
 import type { TransferOptions } from './words.js';
 
 export interface TimedOptions<T extends DataType> extends TransferOptions<T> {
@@ -25,12 +15,10 @@ export function timedSettings(options: TimedOptions<DataType>) {
   return { stages, holdCycles, contract };
 }
 
-/** Low after `start`, and high again in the last of `cycles` cycles, so that starts can be that far apart. */
-export function hasElapsed(start: Bool, cycles: number, domain: Domain): Bool {
-  // With the frequencies declared, the crossing check then judges the hold too.
-  withDomain(domain, () => declarePulse(start, { spacing: cycles }));
-  if (cycles === 1) return Bool.of(true);
-  const remaining = Reg(UInt(bitsFor(cycles - 1)), { domain, reset: 0, name: 'remaining' });
-  when(start, () => remaining.set(cycles - 1)).elseWhen(remaining.ne(0), () => remaining.set(remaining.sub(1)));
-  return remaining.eq(0);
-}
+/** Whether the last `start` has been held for `cycles`. */
+export const hasElapsed = (start: Bool, cycles: number, domain: Domain): Bool =>
+  withDomain(domain, () => {
+    // With the frequencies declared, the crossing check then judges the hold too.
+    declarePulse(start, { spacing: cycles });
+    return isOver('remaining', start, cycles);
+  });

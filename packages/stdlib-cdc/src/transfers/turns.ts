@@ -8,10 +8,9 @@ import {
   Reg,
   RegNext,
   resetOf,
-  UInt,
-  when,
   withDomain,
 } from '@plesio/hdl-core';
+import { roundRobin } from '../arbiters/grants.js';
 import { ResetBridge } from '../resets/reset-bridge.js';
 import { STAGE_RANGE } from '../synchronizers/chain.js';
 import { synchronize } from '../synchronizers/synchronizer.js';
@@ -61,13 +60,9 @@ export function takeTurns(arbiter: Domain, contenders: readonly Contender[], sta
 
   withDomain(arbiter, () => {
     const requests = clients.map(({ request }) => synchronize(request, { stages, resettable: false }));
-    const Mask = UInt(contenders.length);
-    const afterLast = Reg(Mask, { reset: 0 });
     const all = concat([...requests].reverse());
-    const candidates = mux(all.and(afterLast).ne(0), all.and(afterLast), all);
-    const chosen = candidates.and(candidates.neg());
     const isFree = concat(grants).eq(0).and(resetOf(arbiter).not());
-    when(isFree.and(all.ne(0)), () => afterLast.set(chosen.neg().xor(chosen)));
+    const chosen = roundRobin(all, isFree.and(all.orReduce()), 'lowest');
     grants.forEach((grant, index) => grant.set(mux(grant, requests[index], isFree.and(chosen.bit(index)))));
   });
 
