@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestUserConfig } from 'vitest/config';
 
 const { compilerOptions } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url), 'utf8')) as {
   compilerOptions: { paths: Record<string, [string]> };
@@ -12,14 +12,27 @@ const alias = Object.entries(compilerOptions.paths).map(([name, [path]]) => ({
   replacement: fileURLToPath(new URL('.', import.meta.url)) + path.slice('./'.length).replace('*', '$1'),
 }));
 
-export default defineConfig({
+/** These spy on modules, so they need them freshly loaded. */
+const SPYING = ['test/import.test.ts', 'test/skipping.test.ts'];
+
+const project = (test: TestUserConfig) => ({
   resolve: { alias },
+  test: { testTimeout: 300_000, hookTimeout: 400_000, ...test },
+});
+
+export default defineConfig({
   test: {
-    include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
-    // An import cache of the run's own, so that Yosys is really tested and the user's is left alone.
-    globalSetup: ['test/support/own-cache.ts'],
-    testTimeout: 300_000,
-    hookTimeout: 400_000,
+    globalSetup: ['test/support/global-setup.ts'],
     maxWorkers: '100%',
+    projects: [
+      // Without isolation each worker loads the sources, and compiles Yosys, only once.
+      project({
+        name: 'shared',
+        include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
+        exclude: SPYING,
+        isolate: false,
+      }),
+      project({ name: 'alone', include: SPYING }),
+    ],
   },
 });

@@ -1,19 +1,14 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { copyOfCheckout, ROOT, runAsUser } from './support/checkout.js';
+import { ROOT, runAsUser } from './support/checkout.js';
 import { makeFolder } from './support/tools.js';
 
 // The built command is run in a folder that has no Plesio installed and whose package.json says CommonJS.
 const folder = makeFolder();
-let checkout;
 
-beforeAll(() => {
-  checkout = copyOfCheckout();
-  expect(runAsUser('npm', ['run', 'build'], checkout)).toMatchObject({ status: 0 });
-  save('package.json', '{ "type": "commonjs" }');
-});
-afterAll(() => [folder, checkout].forEach((each) => rmSync(each, { recursive: true })));
+beforeAll(() => void save('package.json', '{ "type": "commonjs" }'));
+afterAll(() => rmSync(folder, { recursive: true }));
 
 function save(name, content) {
   mkdirSync(dirname(join(folder, name)), { recursive: true });
@@ -23,7 +18,7 @@ function save(name, content) {
 
 const tinyVerilog = () => save('a.v', 'module a (input b); endmodule');
 const example = (name) => join(ROOT, 'examples', `${name}.ts`);
-const plesio = (...args) => runAsUser(process.execPath, [join(checkout, 'dist/cli/src/main.js'), ...args], folder);
+const plesio = (...args) => runAsUser(process.execPath, [process.env.PLESIO_COMMAND, ...args], folder);
 function json(...args) {
   const { status, stdout } = plesio(...args, '--json');
   return { status, ...JSON.parse(stdout) };

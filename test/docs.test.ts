@@ -47,7 +47,7 @@ describe.each(pages)('$page', async ({ page, text, folder, files, sessions }) =>
   );
 
   test.each(sessions)('%s', (command, ...shown) => {
-    const plesio = `node '${join(ROOT, 'node_modules/tsx/dist/cli.mjs')}' '${join(ROOT, 'packages/cli/src/main.ts')}'`;
+    const plesio = `node '${process.env.PLESIO_COMMAND}'`;
     const { status, stdout, stderr } = runAsUser('sh', ['-c', command.replace('$ npx plesio', plesio)], folder);
     expect((stdout + stderr).split('\n')).toEqual(expect.arrayContaining(shown));
     expect(status).toBe(shown.some((line) => line.includes('error:')) ? 1 : 0);

@@ -22,8 +22,9 @@ interface Token {
 }
 
 interface ScannedFile {
-  readonly tokens: readonly Token[];
   readonly lineOffsets: readonly number[];
+  /** Its parts between form feeds, by offset. The library's bundle has one for each source file, and few are ever needed. */
+  readonly pages: readonly { readonly start: number; readonly text: string; tokens?: readonly Token[] }[];
 }
 
 const UNBOUND: Binding = { returned: false, whole: false };
@@ -32,8 +33,15 @@ const CLOSING = new Set([')', ']', '}']);
 const DECLARATIONS = new Set(['const', 'let', 'var']);
 const files = new Map<string, ScannedFile>();
 
-function scan(file: string): ScannedFile {
-  const source = textOf(file);
+function paginate(source: string): ScannedFile {
+  let start = 0;
+  const pages = source.split('\f').map((text) => ({ start: (start += text.length + 1) - text.length - 1, text }));
+  const lineOffsets = [0];
+  for (let end = source.indexOf('\n'); end >= 0; end = source.indexOf('\n', end + 1)) lineOffsets.push(end + 1);
+  return { pages, lineOffsets };
+}
+
+function scan(source: string): Token[] {
   const tokens: Token[] = [];
   const open: number[] = [];
   let offset = 0;
@@ -50,7 +58,7 @@ function scan(file: string): ScannedFile {
     }
     offset += text.length;
   }
-  return { tokens, lineOffsets: [0, ...Array.from(source.matchAll(/\n/g), (match) => match.index + 1)] };
+  return tokens;
 }
 
 /** Code without semicolons ends a statement where one line ends a value and the next starts with a name. */
@@ -100,11 +108,13 @@ function bindingOfCall(tokens: readonly Token[], call: number): Binding {
 /** Reads the source text around a call. Its file is scanned once, when first needed. */
 export function bindingAt({ file, line, column }: SourceLocation): Binding {
   let scanned = files.get(file);
-  if (!scanned) files.set(file, (scanned = scan(file)));
-  const { tokens, lineOffsets } = scanned;
+  if (!scanned) files.set(file, (scanned = paginate(textOf(file))));
+  const { pages, lineOffsets } = scanned;
   if (line < 1 || line > lineOffsets.length) return UNBOUND;
 
-  const offset = lineOffsets[line - 1] + column - 1;
+  const page = pages.findLast(({ start }) => start <= lineOffsets[line - 1]) ?? pages[0];
+  const tokens = (page.tokens ??= scan(page.text));
+  const offset = lineOffsets[line - 1] + column - 1 - page.start;
   let [low, high] = [0, tokens.length];
   while (low < high) {
     const middle = (low + high) >> 1;

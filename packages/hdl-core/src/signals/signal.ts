@@ -91,7 +91,7 @@ export function nameOf(signal: SignalObject): string | undefined {
   const name = leaf?.owner?.labelOf(leaf.net);
   if (name === undefined) return undefined;
   const suffix = ['', ...leavesOf(signal[TYPE])[0].path].join('_');
-  return name.endsWith(suffix) ? name.slice(0, name.length - suffix.length) : name;
+  return name.replaceAll('.', '_').endsWith(suffix) ? name.slice(0, name.length - suffix.length) : name;
 }
 
 /** Adds a port or field that cannot be replaced by mistake. */

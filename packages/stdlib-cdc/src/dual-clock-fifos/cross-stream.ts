@@ -1,13 +1,5 @@
-import {
-  type AnySignal,
-  type Bool,
-  checkOptionNames,
-  type Domain,
-  instance,
-  nameOf,
-  typeOf,
-  type WritableBool,
-} from '@plesio/hdl-core';
+import { checkOptionNames, type DataType, type Domain, instance, nameOf } from '@plesio/hdl-core';
+import { payloadOf, type StreamSource } from '../streams/ends.js';
 import { DualClockFifo } from './dual-clock-fifo.js';
 import type { PointerOptions } from './settings.js';
 
@@ -19,13 +11,11 @@ export interface CrossStreamOptions extends Pick<PointerOptions<false>, 'depth' 
 }
 
 /** `stream`, of the domain `from`, behind a `DualClockFifo` in the domain `to`. This sets its `ready`. */
-export function crossStream<S extends AnySignal>(
-  stream: { readonly valid: Bool; readonly ready: WritableBool; readonly data: S },
-  options: CrossStreamOptions,
-) {
+export function crossStream<T extends DataType>(stream: StreamSource<T>, options: CrossStreamOptions): StreamSource<T>;
+export function crossStream(stream: StreamSource, options: CrossStreamOptions): StreamSource {
   checkOptionNames('crossStream', options, ['from', 'to', 'name', 'depth', 'stages', 'timing']);
-  const { from, to, name = `${nameOf(stream.valid)?.replace(/[._]valid$/, '') ?? 'stream'}_fifo`, ...rest } = options;
-  const fifo = instance(DualClockFifo({ ...rest, type: typeOf(stream.data) }), { write: from, read: to }, { name });
+  const { from, to, name = `${nameOf(stream) ?? 'stream'}_fifo`, ...rest } = options;
+  const fifo = instance(DualClockFifo({ ...rest, type: payloadOf(stream) }), { write: from, read: to }, { name });
   fifo.write.push.valid.set(stream.valid);
   fifo.write.push.data.set(stream.data);
   stream.ready.set(fifo.write.push.ready);
