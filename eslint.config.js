@@ -10,8 +10,9 @@ const MAY_IMPORT = {
   sim: ['hdl-core', 'analysis'],
   'stdlib-cdc': ['hdl-core', 'analysis'],
   toolchain: ['hdl-core', 'backend-verilog', 'analysis', 'sim'],
-  testing: ['hdl-core', 'analysis', 'sim', 'stdlib-cdc'],
-  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'testing'],
+  report: ['hdl-core', 'analysis', 'sim'],
+  testing: ['hdl-core', 'analysis', 'sim', 'stdlib-cdc', 'report'],
+  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'report', 'testing'],
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({

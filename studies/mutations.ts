@@ -11,6 +11,8 @@ import type { Row, Study, Table } from './support/study.js';
 
 const RUNS = 1000;
 const MISSED = '-';
+/** Its contract forbids a reset of one side alone. */
+const NEEDS_BOTH_RESETS = 'StreamSynchronizer';
 
 const byCheck = (design: Module): string =>
   [
@@ -29,7 +31,7 @@ async function proofOf(design: Module): Promise<string> {
   );
   if (!hasAssertion) return 'no assertion';
   try {
-    const proof = await prove(design, { freeResets: true, timeout: '120s' });
+    const proof = await prove(design, { freeResets: design.name !== NEEDS_BOTH_RESETS, timeout: '120s' });
     return proof.result === 'failed' ? `step ${proof.depth}` : proof.result;
   } catch (error) {
     if (error instanceof ProofTimeout) return 'out of time';
@@ -44,7 +46,6 @@ const rowOf = (fault: Fault): Promise<Row> =>
     const bench = benchesOf(lib)[fault.bench];
     const [check, simulation] = [byCheck(bench.design), bySimulation(await bench.run(RUNS))];
     const proof = await proofOf(bench.design);
-    console.error(fault.bench, fault.name, check, simulation, proof);
     return {
       cells: [fault.bench, fault.name, check, simulation, isRefuted(proof) ? proof : `${MISSED} (${proof})`],
       holds: check !== MISSED || simulation !== MISSED || isRefuted(proof),
@@ -59,7 +60,6 @@ async function controls(): Promise<Table> {
     const { design } = benches[name];
     const verdicts = [byCheck(design), bySimulation(await benches[name].run(RUNS))];
     const proof = await proofOf(design);
-    console.error(name, verdicts, proof);
     rows.push({
       cells: [name, ...verdicts, proof],
       holds: verdicts.every((each) => each === MISSED) && !isRefuted(proof),

@@ -1,22 +1,18 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import * as lib from 'plesio/lib';
-import { drawWaveform, simulate } from 'plesio/sim';
+import { type DrawingOptions, waveformOf } from 'plesio/sim';
 import { receive, send } from 'plesio/testing';
 
-interface Quiet {
-  readonly vcd: string;
-  readonly metastability: false;
-  readonly reset: number;
-}
+const drawn =
+  (drawing: DrawingOptions): typeof waveformOf =>
+  (design, options, testbench) =>
+    waveformOf(design, { ...options, metastability: false }, testbench, drawing);
 
 interface Diagram {
   readonly caption: string;
   readonly signals: readonly string[];
   readonly from: number;
   readonly to: number;
-  readonly run: (options: Quiet) => Promise<unknown>;
+  readonly run: (draw: typeof waveformOf) => Promise<string>;
 }
 
 // One character is a nanosecond. The edges of the two clocks are all on that grid.
@@ -30,8 +26,8 @@ const handshake = (block: typeof lib.FourPhaseHandshake, caption: string): Diagr
   signals: ['talker_clk', 'talker_start', 'talker_ready', 'talker_done', 'listener_clk', 'listener_pulse'],
   from: 38,
   to: 134,
-  run: (options) =>
-    simulate(block(), { ...options, clocks: clocksOf('talker', 'listener') }, async ({ talker }, sim) => {
+  run: (draw) =>
+    draw(block(), { clocks: clocksOf('talker', 'listener') }, async ({ talker }, sim) => {
       await sim.tick(4);
       talker.start.set(true);
       await sim.tick(30);
@@ -44,8 +40,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['clk', 'in', 'out'],
     from: 24,
     to: 78,
-    run: (options) =>
-      simulate(lib.Synchronizer(), { ...options, clock: SLOW }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.Synchronizer(), { clock: SLOW }, async (dut, sim) => {
         for (const level of [true, false]) {
           await sim.wait(level ? '9ns' : '23ns');
           dut.in.set(level);
@@ -58,8 +54,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['source_clk', 'source_pulse', 'destination_clk', 'destination_pulse'],
     from: 38,
     to: 104,
-    run: (options) =>
-      simulate(lib.PulseCrossing(), { ...options, clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.PulseCrossing(), { clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
         for (const level of [true, false, true, false]) {
           await sim.tick(level ? 5 : 1);
           dut.source.pulse.set(level);
@@ -72,8 +68,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['a_clk', 'a_rst', 'a_reset', 'b_clk', 'b_reset'],
     from: 42,
     to: 84,
-    run: (options) =>
-      simulate(lib.ResetBridge({ style: 'async' }), { ...options, clocks: clocksOf('a', 'b') }, async (_, sim) => {
+    run: (draw) =>
+      draw(lib.ResetBridge({ style: 'async' }), { clocks: clocksOf('a', 'b') }, async (_, sim) => {
         await sim.tick(7);
         await sim.reset(1, 'a');
         await sim.tick(10);
@@ -84,8 +80,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['clk', 'enable', 'clock'],
     from: 24,
     to: 66,
-    run: (options) =>
-      simulate(lib.ClockGate(), { ...options, clock: SLOW }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.ClockGate(), { clock: SLOW }, async (dut, sim) => {
         for (const level of [true, false, false]) {
           await sim.tick(2);
           dut.enable.set(level);
@@ -103,10 +99,10 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     ],
     from: 38,
     to: 126,
-    run: (options) =>
-      simulate(
+    run: (draw) =>
+      draw(
         lib.HandshakePush({ protocol: 'two-phase' }),
-        { ...options, clocks: clocksOf('talker', 'listener') },
+        { clocks: clocksOf('talker', 'listener') },
         async ({ talker, listener }, sim) => {
           await sim.tick(4);
           await Promise.all([send(talker.push, [0xa, 0xb, 0xc]), receive(listener.pop, 3)]);
@@ -119,8 +115,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['source_clk', 'source_data', 'destination_clk', 'destination_data'],
     from: 38,
     to: 130,
-    run: (options) =>
-      simulate(lib.StatusCrossing(), { ...options, clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.StatusCrossing(), { clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
         for (let value = 0; value < 32; value++) {
           dut.source.data.set(value);
           await sim.tick();
@@ -135,8 +131,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     ],
     from: 30,
     to: 126,
-    run: (options) =>
-      simulate(lib.ClearSequencer(), { ...options, clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.ClearSequencer(), { clocks: clocksOf('source', 'destination') }, async (dut, sim) => {
         for (const level of [true, false]) {
           await sim.tick(level ? 2 : 1);
           dut.source.clear.set(level);
@@ -149,8 +145,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     signals: ['clk', 'push_valid', 'push_ready', 'push_data', 'pop_valid', 'pop_ready', 'pop_data'],
     from: 16,
     to: 84,
-    run: (options) =>
-      simulate(lib.StreamFifo({ depth: 4 }), { ...options, clock: FAST }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.StreamFifo({ depth: 4 }), { clock: FAST }, async (dut, sim) => {
         await sim.tick(2);
         await Promise.all([send(dut.push, [1, 2, 3, 4, 5, 6]), receive(dut.pop, 6, { gaps: [6, 0, 0, 0, 0, 0] })]);
         await sim.tick(6);
@@ -164,8 +160,8 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
     ],
     from: 38,
     to: 132,
-    run: (options) =>
-      simulate(lib.DualClockFifo({ depth: 4 }), { ...options, clocks: clocksOf('write', 'read') }, async (dut, sim) => {
+    run: (draw) =>
+      draw(lib.DualClockFifo({ depth: 4 }), { clocks: clocksOf('write', 'read') }, async (dut, sim) => {
         await sim.tick(4);
         await Promise.all([send(dut.write.push, [1, 2, 3, 4, 5, 6]), receive(dut.read.pop, 6)]);
         await sim.tick(10);
@@ -177,18 +173,6 @@ const DIAGRAMS: Readonly<Record<string, Diagram>> = {
 export async function diagramOf(name: string): Promise<string | undefined> {
   if (!(name in DIAGRAMS)) return undefined;
   const { caption, signals, from, to, run } = DIAGRAMS[name];
-  const folder = mkdtempSync(join(tmpdir(), 'plesio-'));
-  try {
-    const vcd = join(folder, 'run.vcd');
-    await run({ vcd, metastability: false, reset: 4 });
-    const drawing = drawWaveform(readFileSync(vcd, 'utf8'), {
-      signals,
-      column: '1ns',
-      from: `${from}ns`,
-      to: `${to}ns`,
-    });
-    return `${caption}\n\n\`\`\`text\n${drawing}\n\`\`\``;
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const drawing = await run(drawn({ signals, column: '1ns', from: `${from}ns`, to: `${to}ns` }));
+  return `${caption}\n\n\`\`\`text${drawing}\`\`\``;
 }

@@ -1,10 +1,12 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { linkLibrary } from './link-library.js';
 
-const ENTRY_POINTS = ['index.ts', 'internal.ts', 'main.ts', 'loader-hooks.ts'];
+const ENTRY_POINTS = ['index.ts', 'internal.ts', 'main.ts', 'loader-hooks.ts', 'campaign-worker.ts'];
+/** These are read as they are, at the same place below `dist` as below `packages`. */
+const ASSETS = ['cli/template', 'report/src/page'];
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** The workspace packages are private, so their names become relative paths. */
@@ -46,5 +48,6 @@ export function bundleInto(dist: string): void {
     });
   }
   relocate(dist);
+  for (const folder of ASSETS) cpSync(join(ROOT, 'packages', folder), join(dist, folder), { recursive: true });
   chmodSync(join(dist, 'cli', 'src', 'main.js'), 0o755);
 }

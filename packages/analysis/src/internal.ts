@@ -8,6 +8,7 @@ export { mayHaveCrossings, type Survey, surveyOf } from './survey.js';
 export { withBusWatches } from './watches.js';
 export {
   type PlannedClock,
+  plannedClocksOf,
   type PlannedPath,
   type TimingObject,
   type TimingPlan,

@@ -48,6 +48,9 @@ export function timingPlanOf(survey: Survey): TimingPlan {
   return new Planner(survey).plan();
 }
 
+/** Those whose period is known. */
+export const plannedClocksOf = (survey: Survey): PlannedClock[] => new Planner(survey).planClocks();
+
 class Planner {
   /** By the pin or register at which it starts. Each comes after its parent. */
   private readonly clocks = new Map<Bit, PlannedClock | undefined>();
@@ -66,9 +69,8 @@ class Planner {
     );
   }
 
-  plan(): TimingPlan {
-    const { ledger } = this.survey;
-    const { wiring, circuit } = ledger.structure;
+  planClocks(): PlannedClock[] {
+    const { wiring, circuit } = this.survey.ledger.structure;
     const { design } = wiring;
     for (const { clock, period } of design.domains) {
       if (clock === undefined || !period) continue;
@@ -80,7 +82,13 @@ class Planner {
       });
     }
     for (const { kind, net, timing } of circuit.sinks) if (kind === 'clock' && this.live.has(net)) this.clockOf(timing);
+    return [...this.clocks.values()].filter((clock) => clock !== undefined);
+  }
 
+  plan(): TimingPlan {
+    const { ledger } = this.survey;
+    const { design } = ledger.structure.wiring;
+    this.planClocks();
     const isLive = ({ kind, net, pin }: Sink): boolean => (kind === 'pin' ? !pin?.box : this.live.has(net));
     const links = ledger.links.filter(
       ({ fromFamily, toFamily, to }) => fromFamily !== toFamily && to.kind !== 'clock' && isLive(to),

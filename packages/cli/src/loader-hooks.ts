@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import type { MessagePort } from 'node:worker_threads';
 import { decodeText } from '@plesio/hdl-core/internal';
 import { type TransformFailure, transform } from 'esbuild';
 
@@ -12,6 +13,8 @@ export interface HookData {
   readonly entries: Readonly<Record<string, string>>;
   /** Our own files lie below this URL, and are left alone. */
   readonly ownFolder: string;
+  /** Gets the path of each of the user's files, also of one that is missing. */
+  readonly port?: MessagePort;
 }
 
 /** Errors lose their class on the way from the hooks' thread, but keep their fields. */
@@ -48,10 +51,18 @@ function findFile(url: URL): string | undefined {
   });
 }
 
-export const resolve: ResolveHook = (specifier, context, next) => {
+export const resolve: ResolveHook = async (specifier, context, next) => {
   if (Object.hasOwn(data.entries, specifier)) return next(data.entries[specifier], context);
-  const isRelative = /^\.\.?(\/|$)/.test(specifier) && isUsers(context.parentURL);
-  return next((isRelative ? findFile(new URL(specifier, context.parentURL)) : undefined) ?? specifier, context);
+  // A project's own copy comes first.
+  if (specifier === 'fast-check')
+    return Promise.resolve(next(specifier, context)).catch(() =>
+      next(specifier, { ...context, parentURL: import.meta.url }),
+    );
+  if (!/^\.\.?(\/|$)/.test(specifier) || !isUsers(context.parentURL)) return next(specifier, context);
+  const url = new URL(specifier, context.parentURL);
+  const found = findFile(url);
+  data.port?.postMessage(fileURLToPath(found ?? url.href.replace(/(\.js|\.ts)?$/, '.ts')));
+  return next(found ?? specifier, context);
 };
 
 export const load: LoadHook = async (url, context, next) => {

@@ -5,13 +5,15 @@ import {
   FileError,
   formatDiagnostics,
   formatLocation,
+  grouped,
   NO_SOURCE,
   UsageError,
   usersLocationIn,
 } from '@plesio/hdl-core/internal';
-import { YosysError } from '@plesio/toolchain';
+import { PlacementError, YosysError } from '@plesio/toolchain';
+import { colourFor } from './colour.js';
 
-export const EXIT = { success: 0, design: 1, usage: 2 } as const;
+export const EXIT = { success: 0, design: 1, usage: 2, interrupted: 130 } as const;
 
 export const placeAsJson = (source: SourceLocation): object => ({ source: formatLocation(source), location: source });
 
@@ -39,6 +41,10 @@ export function diagnosticOf(rule: string, lead: string, error: unknown): Diagno
 /** The design is at fault, and the result has said how. */
 export class Verdict extends Error {}
 
+export class Interrupted extends Error {}
+
+const CLEAR_LINE = '\x1b[2K';
+
 export const FORMATS = ['text', 'json', 'sarif'] as const;
 export type Format = (typeof FORMATS)[number];
 
@@ -62,11 +68,25 @@ export class Output {
 
   result(text: string, fields: Record<string, unknown>): void {
     Object.assign(this.fields, fields);
-    if (this.format === 'text' && text !== '') this.write(`${text}\n`);
+    if (this.format === 'text' && text !== '') this.write(`${colourFor(process.stdout, text)}\n`);
   }
 
   progress(text: string): void {
-    process.stderr.write(`${text}\n`);
+    process.stderr.write(`${colourFor(process.stderr, text)}\n`);
+  }
+
+  /** Says every few seconds how far a slow job has come, and nothing about a quick one. */
+  async meanwhile<T>(status: () => string, job: () => Promise<T>): Promise<T> {
+    const { isTTY } = process.stderr;
+    // On a terminal the cursor goes back to the start of the line, so that whatever comes next replaces it.
+    const show = (): unknown => process.stderr.write(isTTY ? `${CLEAR_LINE}${status()}\r` : `${status()}\n`);
+    const timer = setInterval(show, isTTY ? 500 : 5000).unref();
+    try {
+      return await job();
+    } finally {
+      clearInterval(timer);
+      if (isTTY) process.stderr.write(CLEAR_LINE);
+    }
   }
 
   /** Returns the exit code. */
@@ -84,10 +104,15 @@ export class Output {
       if (this.format !== 'text') this.progress(error.message);
       return EXIT.design;
     }
+    if (error instanceof Interrupted) {
+      this.progress((this.fields.error = error.message));
+      return EXIT.interrupted;
+    }
     const isUsage = error instanceof UsageError;
     const diagnostics =
       error instanceof DesignError ? error.diagnostics : error instanceof FileError ? [error.diagnostic] : undefined;
-    const isKnown = diagnostics !== undefined || isUsage || error instanceof YosysError;
+    const isKnown =
+      diagnostics !== undefined || isUsage || error instanceof YosysError || error instanceof PlacementError;
     const message =
       isKnown && error instanceof Error
         ? error.message
@@ -112,4 +137,4 @@ export function table(rows: readonly (readonly string[])[], margin = '  '): stri
     .join('\n');
 }
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;

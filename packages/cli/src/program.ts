@@ -1,18 +1,22 @@
-import { readFileSync } from 'node:fs';
-import { UsageError } from '@plesio/hdl-core/internal';
-import { TARGETS } from '@plesio/toolchain';
-import { Command, CommanderError, Option } from 'commander';
+import { DEVICES, NETLIST_FORMATS, TARGETS } from '@plesio/toolchain';
+import { Command, Option } from 'commander';
+import { bitstream } from './commands/bitstream.js';
 import { build } from './commands/build.js';
 import { check } from './commands/check.js';
+import type { CampaignFlags } from './commands/campaign.js';
 import { constraints } from './commands/constraints.js';
-import { list } from './commands/list.js';
+import { init } from './commands/init.js';
 import { prove } from './commands/prove.js';
+import { report } from './commands/report.js';
 import { sim } from './commands/sim.js';
 import { synth } from './commands/synth.js';
 import { types, type TypesFlags } from './commands/types.js';
 import { verilog } from './commands/verilog.js';
 import { type DesignFlags, loadDesign, type LoadedDesign } from './load/design.js';
-import { type Format, FORMATS, Output } from './output.js';
+import { isVerilog } from './load/verilog.js';
+import { manifest } from './manifest.js';
+import { type Format, FORMATS, type Output } from './output.js';
+import { tellWatcher, watch } from './watch.js';
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
@@ -23,15 +27,26 @@ const withSourceFlags = (command: Command): Command =>
     .option('-I, --include <folder>', 'where to look for Verilog includes', collect)
     .option('-D, --define <name[=value]>', 'a Verilog macro', collect);
 
-function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
-}
+const withRunFlags = (command: Command): Command =>
+  command
+    .option('--cycles <count>', 'run for this many rising edges of the first clock')
+    .option('--for <time>', 'run for a time, such as 2us')
+    .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of the first clock', collect)
+    .option('--set <port=value>', 'hold an input at a value', collect)
+    .option('--seed <number>', 'for metastability, and to start state without a power-up value at random')
+    .option('--no-metastability', 'let every flip-flop be ideal');
 
-function createProgram(output: Output): Command {
+const target = (): Option =>
+  new Option('--target <family>', 'the FPGA family, or generic gates').choices(TARGETS).default('ice40');
+const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
+const frequency = (): Option => new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
+const watching = (): Option => new Option('--watch', 'run again whenever a source file changes');
+
+/** The commands that need the library or fast-check load them when they run, so that the others start sooner. */
+export function createProgram(args: readonly string[], output: Output): Command {
   const program = new Command('plesio')
     .description('Check, simulate, export and synthesise circuits written in TypeScript.')
-    .version(version())
+    .version(manifest().version)
     .exitOverride()
     .configureOutput({ outputError: () => undefined });
 
@@ -51,41 +66,46 @@ function createProgram(output: Output): Command {
     withSourceFlags(command(name, description, example))
       .argument('<design...>', 'a .ts or .js file, Verilog files, or lib:Name')
       .option('--intent <file>', 'clocks, port domains and waivers, in JSON')
-      .action(async (paths: string[], flags: DesignFlags & { format?: Format }) => {
+      .action(async (paths: string[], flags: DesignFlags & { format?: Format; watch?: boolean }) => {
+        if (flags.watch && !process.env.PLESIO_WATCHED) await watch(args, output);
         if (flags.format) output.use(flags.format);
-        await action(await loadDesign(paths, { ...flags, isFormal: name === 'prove' }), flags as never, output);
+        if (paths.every(isVerilog) && process.stderr.isTTY) output.progress('Reading Verilog …');
+        const design = await loadDesign(paths, { ...flags, isFormal: name === 'prove' });
+        await tellWatcher();
+        await action(design, flags as never, output);
       });
 
-  const target = (): Option => new Option('--target <family>', 'the FPGA family').choices(TARGETS).default('ice40');
-  const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
-  const frequency = (): Option =>
-    new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
-
+  command('init', 'write a new project with two clocks, a test and a pin file', 'meter')
+    .argument('<folder>', 'where it goes; no file there is replaced')
+    .action((path: string) => init(path, output));
   designCommand(
     'build',
-    'check, run the testbench, write Verilog and constraints, and synthesise',
+    'check, run the testbench, write Verilog and constraints, and synthesise a netlist',
     'design.ts -o build',
     build,
   )
     .addOption(folder())
     .addOption(frequency())
-    .addOption(target());
+    .addOption(target())
+    .addOption(
+      new Option('--netlist <format>', "how to write Yosys's netlist").choices(NETLIST_FORMATS).default('json'),
+    )
+    .addOption(watching());
   designCommand('check', 'report errors, and judge every clock crossing', 'top.v --intent top.json', check)
     .addOption(frequency())
-    .addOption(new Option('--format <format>', 'how to print the findings').choices(FORMATS).conflicts('json'));
-  designCommand(
-    'sim',
-    "run the file's testbench, or let the design run freely",
-    'design.ts --clock clk=100MHz --cycles 1000 --set enable=1',
-    sim,
+    .addOption(new Option('--format <format>', 'how to print the findings').choices(FORMATS).conflicts('json'))
+    .addOption(watching());
+  withRunFlags(
+    designCommand(
+      'sim',
+      "run the file's testbench, or let the design run freely",
+      'design.ts --clock clk=100MHz --cycles 1000 --set enable=1',
+      sim,
+    ),
   )
     .addOption(frequency())
-    .option('--cycles <count>', 'run for this many rising edges of the first clock')
-    .option('--for <time>', 'run for a time, such as 2us')
-    .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of the first clock', collect)
-    .option('--set <port=value>', 'hold an input at a value', collect)
-    .option('--seed <number>', 'for metastability, and to start state without a power-up value at random')
-    .option('--no-metastability', 'let every flip-flop be ideal')
+    .option('--wave [signals]', 'draw the ports, or these signals with commas between, as text')
+    .addOption(watching())
     .option('--vcd <file>', 'write the waveform')
     .addOption(new Option('--engine <name>', 'the simulation engine').choices(['cycle']));
   designCommand(
@@ -116,6 +136,47 @@ function createProgram(output: Output): Command {
     .option('--reset <port=edges[:low]>', 'hold a port active for the first edges of every clock', collect)
     .option('--free-resets', 'let each reset become active again at any time')
     .option('--vcd <file>', 'where a counter-example goes (default: build/<top>-counterexample.vcd)');
+  designCommand(
+    'bitstream',
+    'place and route for an iCE40',
+    'design.ts --device up5k --package sg48 --pins pins.pcf -o top.bin',
+    bitstream,
+  )
+    .addOption(new Option('--device <name>', 'the FPGA').choices(DEVICES).default('up5k'))
+    .option('--package <name>', "its package (default: the device's most common)")
+    .option('--pins <file>', "a PCF file, or TypeScript that exports pins (default: the design's own file)")
+    .addOption(frequency())
+    .option('--seed <number>', 'for another placement')
+    .option('-o, --output <file>', 'where the bitstream goes (default: build/<top>.bin)');
+  withRunFlags(
+    designCommand(
+      'report',
+      'write one HTML page with the crossings, a waveform and the cells',
+      'design.ts -o report.html',
+      report,
+    ),
+  )
+    .addOption(frequency())
+    .addOption(target())
+    .option('--no-synth', 'leave out the cells, and the time for Yosys')
+    .option('-o, --output <file>', 'where the page goes (default: build/<top>.html)');
+
+  const campaigns = () => import('./commands/campaign.js');
+  command('campaign', 'run a property over a range of seeds, on all cores', 'property.ts --seeds 1..10000 --shard 2/8')
+    .argument('<file>', 'a file that exports a fast-check property')
+    .option('--property <name>', 'the export to run')
+    .option('--seeds <range>', 'a count, or first..last', '100')
+    .option('--runs <count>', 'for each seed', '100')
+    .option('--shard <i/n>', 'run only the i-th of every n seeds')
+    .option('--jobs <count>', 'processes (default: one for each core)')
+    .option('--timeout <time>', 'after which a seed counts as crashed')
+    .option('-o, --output <file>', 'where the results go (default: in build/campaigns)')
+    .action(async (file: string, flags: CampaignFlags) => (await campaigns()).campaign(file, flags, output));
+  command('merge', "join the results of a campaign's shards", 'shards/*.jsonl -o all.jsonl')
+    .argument('<results...>', 'a file from each shard')
+    .option('-o, --output <file>', 'where they go (default: build/campaigns/merged.jsonl)')
+    .action(async (paths: string[], flags: { output?: string }) => (await campaigns()).merge(paths, flags, output));
+
   withSourceFlags(
     command('types', 'write a TypeScript file that imports Verilog with typed ports', 'uart.v --top uart -o uart.ts'),
   )
@@ -125,25 +186,6 @@ function createProgram(output: Output): Command {
     .action((paths: string[], flags: TypesFlags) => types(paths, flags, output));
   command('list', 'show the library, or the options and ports of one block', 'DualClockFifo')
     .argument('[name]', 'a block')
-    .action((name: string | undefined) => list(name, output));
+    .action(async (name: string | undefined) => (await import('./commands/list.js')).list(name, output));
   return program;
-}
-
-/** Runs one command line, and returns the exit code. */
-export async function run(args: readonly string[]): Promise<number> {
-  const output = new Output();
-  if (args.includes('--json')) output.use('json');
-  // A failure outside the awaited path, such as a promise that a testbench dropped, still gets one clear message.
-  const stray = new Promise<never>((_, reject) => process.on('uncaughtException', reject));
-  try {
-    await Promise.race([createProgram(output).parseAsync(args, { from: 'user' }), stray]);
-    return output.finish();
-  } catch (error) {
-    if (!(error instanceof CommanderError))
-      return output.finish(error ?? new Error('nothing was thrown but undefined'));
-    if (error.exitCode === 0) return 0;
-    return output.finish(
-      new UsageError(error.code === 'commander.help' ? 'Name a command.' : error.message.replace(/^error: /, '')),
-    );
-  }
 }

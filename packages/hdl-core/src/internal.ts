@@ -20,6 +20,7 @@ export * from './diagnostics/diagnostic.js';
 export * from './diagnostics/format.js';
 export { errorAt, fail, FileError } from './diagnostics/report.js';
 export { usersLocation, usersLocationIn } from './diagnostics/call-site.js';
+export { linesOf } from './diagnostics/source-text.js';
 
 export { netlistOf } from './elaborate/elaborate.js';
 export { type PortLeaf, portLeavesOf } from './elaborate/interface.js';

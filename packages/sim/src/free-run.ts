@@ -25,6 +25,7 @@ export interface FreeRun {
   readonly resets: readonly ResetPulse[];
   /** A number in decimal, `0x` or `0b`, `true` or `false`, or a state's name. */
   readonly values: readonly (readonly [port: string, value: string])[];
+  readonly onStart?: (sim: Sim) => void;
 }
 
 export interface RunSummary {
@@ -98,7 +99,7 @@ export function summarize(
 export function freeRun(
   design: Module,
   options: SimulationOptions,
-  { firstClock, length, resets, values }: FreeRun,
+  { firstClock, length, resets, values, onStart }: FreeRun,
 ): Promise<RunSummary> {
   const program = programOf(elaborate(design), readMetastability(options.metastability));
   if ('time' in length) parseTime(length.time);
@@ -122,6 +123,7 @@ export function freeRun(
     ? []
     : [...settings, ...pulses.map(({ input, edges, active }) => ({ input, bits: edges > 0 ? active : active ^ 1n }))];
   const testbench = async (_: unknown, sim: Sim): Promise<void> => {
+    onStart?.(sim);
     const run = runOf(sim);
     const change = (levels: readonly Preset[]): void => {
       for (const level of levels) run.drive(level);

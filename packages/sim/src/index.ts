@@ -10,4 +10,5 @@ export type { Dut, InDomain, InputPort, OutputPort, PinPort, PortOf } from './te
 export type { CoverCount, MemoryAccess } from './testbench/internals.js';
 export { SimulationError, TestbenchError } from './testbench/errors.js';
 export { drawWaveform } from './waveform/drawing.js';
+export { waveformOf } from './waveform/waveform-of.js';
 export type { DrawingOptions } from './waveform/drawing.js';

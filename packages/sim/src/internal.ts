@@ -5,3 +5,7 @@ export { type FreeRun, freeRun, type ResetPulse, type RunSummary, summarize } fr
 export { type Provocation, provocationOf, type ProvokedCrossing } from './metastability/provocation.js';
 export { prepare } from './engine/prepare.js';
 export { replay, type Trace } from './replay.js';
+export { afterFailure } from './testbench/post-mortem.js';
+export { drawRecording } from './waveform/drawing.js';
+export { readVcd, type RecordedSignal, type Recording, type Trace as RecordedTrace } from './waveform/vcd-reader.js';
+export { portNamesOf, withVcdFile } from './waveform/waveform-of.js';

@@ -66,17 +66,17 @@ export async function simulateFrom<M extends Module, Result>(
     return result;
   };
 
-  let hasFailed = false;
   try {
     const result = await Promise.race([interrupted, main()]);
     if (scheduler.hasForgottenWait) throw new TestbenchError(FORGOTTEN_AWAIT);
     run.monitor();
     return result;
   } catch (error) {
-    hasFailed = true;
-    throw annotate(error, run.now, postMortem(run, design.name, options));
+    scheduler.close();
+    run.end(true);
+    throw annotate(error, run.now, postMortem(run, design.name, options, error));
   } finally {
     scheduler.close();
-    run.end(hasFailed);
+    run.end(false);
   }
 }

@@ -1,5 +1,5 @@
-export { synthesize, TARGETS } from './synthesize.js';
-export type { SynthesisResult, Target } from './synthesize.js';
+export { NETLIST_FORMATS, synthesize, TARGETS } from './synthesize.js';
+export type { NetlistFormat, SynthesisOptions, SynthesisResult, Target } from './synthesize.js';
 export { YosysError } from './yosys.js';
 export { importVerilog } from './import/import-verilog.js';
 export type { ImportOptions } from './import/import-verilog.js';
@@ -7,3 +7,8 @@ export { ProofTimeout, prove } from './prove/prove.js';
 export type { Proof, ProveOptions } from './prove/prove.js';
 export { toConstraints } from './constraints/constraints.js';
 export type { ConstraintOptions, Constraints } from './constraints/constraints.js';
+export { DEVICES, toBitstream } from './bitstream/bitstream.js';
+export type { Bitstream, BitstreamOptions, Device } from './bitstream/bitstream.js';
+export { PlacementError } from './bitstream/nextpnr.js';
+export type { PinMap } from './bitstream/pins.js';
+export type { ClockTiming, CrossingTiming } from './bitstream/timing.js';

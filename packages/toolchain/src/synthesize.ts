@@ -6,15 +6,32 @@ import { runFrontEnd } from './import/front-end.js';
 import { WRAPPER } from './import/staging.js';
 import { type Files, runYosys } from './yosys.js';
 
-const SCRIPTS = { ice40: 'synth_ice40', ecp5: 'synth_ecp5', xilinx: 'synth_xilinx -flatten' };
+const SCRIPTS = {
+  ice40: 'synth_ice40',
+  ecp5: 'synth_ecp5',
+  xilinx: 'synth_xilinx -flatten',
+  generic: 'synth -flatten',
+};
+const WRITERS = { json: 'write_json', blif: 'write_blif -param -attr -cname', edif: 'write_edif -pvector bra' };
 
 export type Target = keyof typeof SCRIPTS;
 export const TARGETS = Object.freeze(Object.keys(SCRIPTS)) as readonly Target[];
+
+export type NetlistFormat = keyof typeof WRITERS;
+export const NETLIST_FORMATS = Object.freeze(Object.keys(WRITERS)) as readonly NetlistFormat[];
+
+export interface SynthesisOptions {
+  /** By default `'ice40'`. `'generic'` gives plain gates and flip-flops. */
+  readonly target?: Target;
+  /** The formats in which the result is wanted. */
+  readonly netlists?: readonly NetlistFormat[];
+}
 
 export interface SynthesisResult {
   readonly target: Target;
   /** How many cells of each type the result has. */
   readonly cells: Readonly<Record<string, number>>;
+  readonly netlists: Readonly<Partial<Record<NetlistFormat, string>>>;
   /** All that Yosys printed. */
   readonly log: string;
 }
@@ -58,11 +75,9 @@ async function sourcesOf(netlist: Netlist): Promise<Sources> {
 }
 
 /** Synthesises a design with Yosys. Throws a `YosysError` if its `check` finds a problem before or after. */
-export async function synthesize(
-  design: Module | Netlist,
-  options: { readonly target?: Target } = {},
-): Promise<SynthesisResult> {
-  checkOptionNames('synthesize', options, ['target']);
+export async function synthesize(design: Module | Netlist, options: SynthesisOptions = {}): Promise<SynthesisResult> {
+  checkOptionNames('synthesize', options, ['target', 'netlists']);
+  const formats = [options.netlists ?? []].flat().map((format) => checkChoice('A netlist', format, NETLIST_FORMATS));
   const target = checkChoice('target', options.target ?? 'ice40', TARGETS);
   const { files, commands } = await sourcesOf(netlistOf(design));
   // Assertions and prints are no hardware.
@@ -73,10 +88,13 @@ export async function synthesize(
     'check -assert',
     SCRIPTS[target],
     'check -assert',
+    // Flattening leaves a marker for each instance.
+    'delete t:$scopeinfo',
     'tee -q -o statistics.json stat -json',
+    ...formats.map((format) => `${WRITERS[format]} netlist.${format}`),
   ];
   const { log, read } = await runYosys([...commands, ...steps], files);
-  const counts = Object.entries((JSON.parse(read('statistics.json')) as Statistics).design.num_cells_by_type);
-  // Flattening leaves a marker for each instance, which is no hardware.
-  return { target, cells: Object.fromEntries(counts.filter(([type]) => type !== '$scopeinfo')), log };
+  const cells = (JSON.parse(read('statistics.json')) as Statistics).design.num_cells_by_type;
+  const netlists = Object.fromEntries(formats.map((format) => [format, read(`netlist.${format}`)]));
+  return { target, cells, netlists, log };
 }

@@ -22,7 +22,7 @@ function describe({ name, summary, options, generator }: Block): Omit<Block, 'ge
   return { name, summary, options, ports };
 }
 
-export function list(name: string | undefined, output: Output): void {
+export async function list(name: string | undefined, output: Output): Promise<void> {
   if (name === undefined) {
     output.result(
       table(
@@ -33,7 +33,7 @@ export function list(name: string | undefined, output: Output): void {
     );
     return;
   }
-  const block = describe(blockNamed(name.replace(/^lib:/, '')));
+  const block = describe(await blockNamed(name.replace(/^lib:/, '')));
   const lines = [
     `${block.name}: ${block.summary}`,
     '\nOptions, with their defaults:',

@@ -1,11 +1,22 @@
 import { performance } from 'node:perf_hooks';
 import { DesignError, elaborate, type Module } from '@plesio/hdl-core';
 import { formatTime, topOf, UsageError } from '@plesio/hdl-core/internal';
-import type { SimulationOptions } from '@plesio/sim';
-import { clockNamesOf, type FreeRun, freeRun, type RunSummary, summarize } from '@plesio/sim/internal';
+import type { Sim, SimulationOptions } from '@plesio/sim';
+import {
+  clockNamesOf,
+  drawRecording,
+  type FreeRun,
+  freeRun,
+  portNamesOf,
+  readVcd,
+  type RunSummary,
+  summarize,
+  withVcdFile,
+} from '@plesio/sim/internal';
 import { blameCall, pairsOf, resetOf, wholeNumberOf } from '../flags.js';
 import type { LoadedDesign } from '../load/design.js';
 import { diagnosticOf, type Output, table } from '../output.js';
+import { withFlags } from './check.js';
 
 export interface SimFlags {
   readonly clock?: readonly string[];
@@ -16,6 +27,8 @@ export interface SimFlags {
   readonly seed?: string;
   readonly vcd?: string;
   readonly metastability?: boolean;
+  /** `true` for the ports, or names with commas. */
+  readonly wave?: boolean | string;
 }
 
 /** No two are in a simple ratio, so their edges meet in every way. */
@@ -88,21 +101,23 @@ async function asTestbench<T>(run: () => T | Promise<T>): Promise<T> {
   }
 }
 
-export async function sim(
+/** Whether the flags ask for a free run. */
+export const isFree = (flags: SimFlags): boolean =>
+  [flags.cycles, flags.for, flags.reset, flags.set].some((flag) => flag !== undefined);
+
+async function simulateOnce(
   { module, testbench, simulation = {} }: LoadedDesign,
   flags: SimFlags,
   output: Output,
 ): Promise<void> {
-  const bench = [flags.cycles, flags.for, flags.reset, flags.set].every((flag) => flag === undefined)
-    ? testbench
-    : undefined;
+  const bench = isFree(flags) ? undefined : testbench;
   const hasOptions =
     [flags.clock, flags.seed, flags.vcd].some((flag) => flag !== undefined) || flags.metastability === false;
 
   if (bench?.length === 0) {
     if (hasOptions)
       throw new UsageError(
-        'This testbench takes no dut and calls simulate itself, so --clock, --seed, --vcd and --no-metastability cannot reach it.',
+        'This testbench takes no dut and calls simulate itself, so --clock, --seed, --vcd, --wave and --no-metastability cannot reach it.',
       );
     const started = performance.now();
     await asTestbench(bench);
@@ -124,11 +139,16 @@ export async function sim(
     metastability: flags.metastability === false ? false : simulation.metastability,
     vcd: flags.vcd ?? simulation.vcd,
   };
+  let running: Sim | undefined;
+  const onStart = (started: Sim): unknown => (running = started);
+  const watched = (dut: unknown, started: Sim): unknown => bench?.(dut, (running = started));
   let summary: RunSummary;
   try {
-    summary = await (plan
-      ? freeRun(module, options, plan)
-      : asTestbench(() => summarize(module, options, bench ?? (() => undefined))));
+    summary = await output.meanwhile(
+      () => `Simulated ${formatTime(running?.now ?? 0n)} so far …`,
+      () =>
+        plan ? freeRun(module, options, { ...plan, onStart }) : asTestbench(() => summarize(module, options, watched)),
+    );
   } catch (error) {
     throw plan || hasOptions ? blameCall(error) : error;
   }
@@ -145,4 +165,16 @@ export async function sim(
       ...fields,
       testbench: 'passed',
     });
+}
+
+export async function sim(design: LoadedDesign, flags: SimFlags, output: Output): Promise<void> {
+  const { wave = false } = flags;
+  if (wave === false) return simulateOnce(design, flags, output);
+  await withVcdFile(flags.vcd, async (vcd) => {
+    await simulateOnce(design, { ...flags, vcd }, output);
+    const signals = wave === true ? portNamesOf(design.module) : wave.split(',').map((name) => name.trim());
+    const width = process.stdout.isTTY ? process.stdout.columns : 120;
+    const drawing = withFlags(() => drawRecording(readVcd(vcd), { signals, width }));
+    output.result(`\n${drawing}`, { wave: drawing });
+  });
 }

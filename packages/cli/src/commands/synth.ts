@@ -1,14 +1,20 @@
-import { synthesize, type Target } from '@plesio/toolchain';
+import { type NetlistFormat, type SynthesisResult, synthesize, type Target } from '@plesio/toolchain';
 import type { LoadedDesign } from '../load/design.js';
 import { counted, type Output, table } from '../output.js';
 
 export interface SynthFlags {
   readonly target: Target;
+  readonly netlist?: NetlistFormat;
 }
 
-export async function synth({ module }: LoadedDesign, { target }: SynthFlags, output: Output): Promise<void> {
+export async function synth(
+  { module }: LoadedDesign,
+  { target, netlist }: SynthFlags,
+  output: Output,
+): Promise<SynthesisResult> {
   output.progress(`Synthesising ${module.name} for ${target} …`);
-  const { cells } = await synthesize(module, { target });
+  const result = await synthesize(module, { target, netlists: netlist && [netlist] });
+  const { cells } = result;
   const total = Object.values(cells).reduce((sum, count) => sum + count, 0);
   const rows = Object.entries(cells).map(([type, count]) => [type, String(count).padStart(6)]);
   output.result(`Synthesised for ${target}: ${counted(total, 'cell')}.\n${table(rows)}`.trimEnd(), {
@@ -16,4 +22,5 @@ export async function synth({ module }: LoadedDesign, { target }: SynthFlags, ou
     target,
     cells,
   });
+  return result;
 }

@@ -16,7 +16,8 @@ export function folderOf({ output }: VerilogFlags): string {
   return output;
 }
 
-export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): void {
+/** Returns the files that a tool must read, without the stubs of black boxes. */
+export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): string[] {
   const folder = folderOf(flags);
   const exported = toVerilog(keepSynchronizers(module));
   const { imports } = exported;
@@ -36,4 +37,5 @@ export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: O
     ...listed('They instantiate modules of:', imports),
   ];
   output.result(lines.join('\n'), { top: module.name, files, imports });
+  return [...imports, ...files.slice(0, exported.files.length)];
 }

@@ -23,6 +23,8 @@ export function asDesignFault(lead: string, error: unknown): DesignError {
 
 const isOverflow = (error: unknown): boolean => error instanceof RangeError && error.message.includes('call stack');
 
+export const isScript = (path: string): boolean => /\.m?[jt]s$/i.test(path);
+
 /** Runs a user's TypeScript or JavaScript file, and gives its exports. */
 export async function importFile(path: string): Promise<Readonly<Record<string, unknown>>> {
   withFile('read', path, () => readFileSync(path));

@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 /** The call or a file is at fault, not the design. */
 export class UsageError extends Error {
@@ -20,8 +20,12 @@ const REASONS = new Map(
   }),
 );
 
+/** Every user's file that this process has tried to read, for whoever must know when to run again. */
+export const filesRead = new Set<string>();
+
 /** Runs a file operation, and turns the system's error into a sentence. */
 export function withFile<T>(verb: 'read' | 'write', path: string, action: () => T): T {
+  if (verb === 'read') filesRead.add(resolve(path));
   try {
     return action();
   } catch (error) {
@@ -57,7 +61,7 @@ export class DraftFile {
     });
   }
 
-  write(text: string): void {
+  write(text: string | Uint8Array): void {
     const { descriptor } = this;
     if (descriptor !== undefined) withFile('write', this.path, () => writeFileSync(descriptor, text));
   }
@@ -80,7 +84,7 @@ export class DraftFile {
 }
 
 /** Writes files into a folder. None is replaced until all are complete. Returns their paths. */
-export function writeFiles(folder: string, files: readonly { name: string; text: string }[]): string[] {
+export function writeFiles(folder: string, files: readonly { name: string; text: string | Uint8Array }[]): string[] {
   const written: DraftFile[] = [];
   try {
     for (const { name, text } of files) {
@@ -95,3 +99,6 @@ export function writeFiles(folder: string, files: readonly { name: string; text:
     for (const draft of written) draft.discard();
   }
 }
+
+export const writeFile = (path: string, text: string | Uint8Array): string =>
+  writeFiles(dirname(path), [{ name: basename(path), text }])[0];

@@ -59,3 +59,10 @@ export function formatTime(femtoseconds: bigint): string {
   const fraction = (femtoseconds % scale).toString().padStart(exponent, '0').replace(/0+$/, '');
   return `${femtoseconds / scale}${fraction && '.'}${fraction} ${unit}`;
 }
+
+/** The frequency of a clock with this period, to six digits. */
+export function formatFrequency({ numerator, denominator }: Ratio): string {
+  const hertz = (1e15 * Number(denominator)) / Number(numerator);
+  const thousands = Math.max(0, Math.min(3, Math.floor(Math.log10(hertz * 1.0000001) / 3)));
+  return `${Number((hertz / 1000 ** thousands).toPrecision(6))} ${['Hz', 'kHz', 'MHz', 'GHz'][thousands]}`;
+}

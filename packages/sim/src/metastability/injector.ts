@@ -35,6 +35,8 @@ const SEED_STREAM = -1;
 export class Injector {
   /** Events that have been injected. */
   count = 0;
+  /** Hears of each, with its register. */
+  listener: ((net: NetId) => void) | undefined;
   private proposed = 0;
   /** A ring of entries. Nothing is allocated for one, since a fast run has millions in a second. */
   private readonly log: number[] = [];
@@ -96,6 +98,7 @@ export class Injector {
     const { view, program } = this.machine;
     const number = ++this.proposed;
     if (this.settings.only?.some(([first, last]) => first <= number && number <= last) ?? true) {
+      this.listener?.(site.sampler.net);
       const { log } = this;
       const place = this.count++ % MOST_KEPT;
       const [{ address, size }] = mask;

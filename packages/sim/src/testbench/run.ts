@@ -56,6 +56,10 @@ export class Run {
     const { probes } = program;
     const { metastability, clocks } = settings;
     this.injector = probes && metastability && new Injector(probes, machine, metastability, clocks, seed);
+    if (this.injector && this.recorder)
+      this.injector.listener = (net) => {
+        if (this.waveformCutAt === undefined) this.recorder?.mark(net);
+      };
     this.clocks = program.clocks.map(({ state, needsFalling }, index) => {
       let random: Random | undefined;
       const name = program.design.domains.at(index)?.name ?? 'default';

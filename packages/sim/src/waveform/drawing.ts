@@ -1,82 +1,89 @@
-import { checkOptionNames, range, refuseOption } from '@plesio/hdl-core';
-import { describeValue, parseTime } from '@plesio/hdl-core/internal';
+import { checkInteger, checkOptionNames, range, refuseOption } from '@plesio/hdl-core';
+import { describeValue, formatTime, grouped, parseTime } from '@plesio/hdl-core/internal';
+import { parseVcd, type RecordedSignal, type Recording } from './vcd-reader.js';
 
 export interface DrawingOptions {
-  /** By path below the top, such as `'fifo.level'`. */
-  readonly signals: readonly string[];
-  /** The time of one character. */
-  readonly column: string;
+  /** By path below the top, such as `'fifo.level'`. By default those of the top. */
+  readonly signals?: readonly string[];
+  /** The time of one character. By default half the shortest time for which a signal keeps a value. */
+  readonly column?: string;
   readonly from?: string;
   /** By default the end of the run. */
   readonly to?: string;
+  /** A longer drawing is broken into blocks of this many characters, each under its time. By default it never is. */
+  readonly width?: number;
 }
 
-interface Trace {
-  readonly isBit: boolean;
-  readonly changes: [time: bigint, value: string][];
-}
-
+export const DRAWING_OPTIONS = ['signals', 'column', 'from', 'to', 'width'];
 const MOST_COLUMNS = 10_000;
+/** No backslash and no quote, which a snapshot would escape. */
+const LEVELS: Readonly<Record<string, string | undefined>> = { 0: '_', 1: '‾' };
 
-/** Reads the files that `VcdRecorder` writes. */
-function tracesIn(vcd: string): { traces: Map<string, Trace>; end: bigint } {
-  const [traces, byCode] = [new Map<string, Trace>(), new Map<string, Trace>()];
-  const path: string[] = [];
-  let now = 0n;
-  for (const line of vcd.split('\n')) {
-    const words = line.split(' ');
-    if (words[0] === '$scope') path.push(words[2]);
-    else if (words[0] === '$upscope') path.pop();
-    else if (words[0] === '$var') {
-      const trace = byCode.get(words[3]) ?? { isBit: words[1] !== 'string' && words[2] === '1', changes: [] };
-      byCode.set(words[3], trace);
-      traces.set([...path.slice(1), words[4]].join('.'), trace);
-    } else if (line.startsWith('#')) now = BigInt(line.slice(1));
-    else if (/^[01]/.test(line)) byCode.get(line.slice(1))?.changes.push([now, line[0]]);
-    else if (/^[bs]/.test(line))
-      byCode
-        .get(words[1])
-        ?.changes.push([now, line[0] === 's' ? words[0].slice(1) : BigInt(`0${words[0]}`).toString(16)]);
-  }
-  return { traces, end: now };
-}
-
-function rowOf({ isBit, changes }: Trace, times: readonly bigint[]): string {
+function rowOf({ width, trace, states }: RecordedSignal, times: readonly number[]): string {
+  const { times: changes, values } = states ?? trace;
   const runs: { value: string; length: number }[] = [];
   let next = 0;
   for (const time of times) {
-    while (next < changes.length && changes[next][0] <= time) next++;
-    const value = changes.at(Math.max(0, next - 1))?.[1] ?? '';
+    while (next < changes.length && changes[next] <= time) next++;
+    const value = values.at(Math.max(0, next - 1)) ?? '';
     if (runs.at(-1)?.value === value) runs[runs.length - 1].length++;
     else runs.push({ value, length: 1 });
   }
   const drawn = runs.map(({ value, length }, index) => {
-    const edge = index === 0 ? '' : !isBit ? '|' : value === '1' ? '/' : '\\';
+    if (width === 1 && !states) return (LEVELS[value] ?? value).repeat(length);
+    const edge = index === 0 ? '' : '|';
     const room = length - edge.length;
-    return (
-      edge +
-      (isBit ? (value === '1' ? '‾' : '_').repeat(room) : value.length > room ? '.'.repeat(room) : value.padEnd(room))
-    );
+    return edge + (value.length > room ? '.'.repeat(room) : value.padEnd(room));
   });
   return drawn.join('');
 }
 
-/** Some signals of a run's VCD as lines of text. Words are in hexadecimal, and dots stand for one that has no room. */
-export function drawWaveform(vcd: string, options: DrawingOptions): string {
-  checkOptionNames('drawWaveform', options, ['signals', 'column', 'from', 'to']);
-  const { traces, end } = tracesIn(vcd);
-  const [column, from] = [parseTime(options.column, 'A column'), parseTime(options.from ?? '0ns', 'from')];
-  const span = (options.to === undefined ? end : parseTime(options.to, 'to')) - from;
-  if (span < 0n || span >= column * BigInt(MOST_COLUMNS))
-    refuseOption(`A drawing must have from 1 to ${MOST_COLUMNS} columns.`, 'Change column, from or to.');
-  const times = range(Number(span / column) + 1).map((index) => from + BigInt(index) * column);
-  const margin = Math.max(...options.signals.map((name) => name.length)) + 2;
-  const rows = options.signals.map((name) => {
-    const trace =
-      traces.get(`${name}_name`) ??
-      traces.get(name) ??
-      refuseOption(`The waveform has no signal ${describeValue(name)}.`);
-    return (name.padEnd(margin) + rowOf(trace, times)).trimEnd();
+/** The first value of a signal may have begun at any time, so its length does not count. */
+function defaultColumn(signals: readonly RecordedSignal[], span: number): number {
+  let shortest = span;
+  for (const { times } of signals.map(({ trace }) => trace))
+    for (let index = 2; index < times.length; index++) shortest = Math.min(shortest, times[index] - times[index - 1]);
+  return Math.max(1, shortest / 2);
+}
+
+function chosen({ signals }: Recording, names: readonly string[] | undefined): RecordedSignal[] {
+  if (names === undefined) return signals.filter(({ isTopLevel }) => isTopLevel);
+  if (!Array.isArray(names)) refuseOption(`signals must be a list of names, not ${describeValue(names)}.`);
+  return names.map((name: unknown) => {
+    // A port of the top may be written as the testbench has it.
+    const found = [name, String(name).replaceAll('.', '_')].flatMap(
+      (each) => signals.find(({ path }) => path === each) ?? [],
+    );
+    const known = signals.slice(0, 30).map(({ path }) => path);
+    if (found.length === 0)
+      refuseOption(`The waveform has no signal ${describeValue(name)}.`, `It has ${known.join(', ')}.`);
+    return { ...found[0], path: String(name) };
   });
-  return rows.join('\n');
+}
+
+export function drawRecording(recording: Recording, options: DrawingOptions): string {
+  const signals = chosen(recording, options.signals);
+  const from = Number(parseTime(options.from ?? '0ns', 'from'));
+  const span = (options.to === undefined ? recording.end : Number(parseTime(options.to, 'to'))) - from;
+  const column =
+    options.column === undefined ? defaultColumn(signals, span) : Number(parseTime(options.column, 'A column'));
+  if (!(span >= 0 && span < column * MOST_COLUMNS))
+    refuseOption(`A drawing must have from 1 to ${grouped(MOST_COLUMNS)} columns.`, 'Change column, from or to.');
+  const times = range(Math.floor(span / column) + 1).map((index) => Math.ceil(from + index * column));
+
+  const margin = signals.reduce((most, { path }) => Math.max(most, path.length), 0) + 2;
+  const block = (part: readonly number[]): string =>
+    signals.map((signal) => (signal.path.padEnd(margin) + rowOf(signal, part)).trimEnd()).join('\n');
+  if (options.width === undefined) return block(times);
+  const room = Math.max(8, checkInteger('width', options.width, { min: 1 }) - margin);
+  return range(Math.ceil(times.length / room))
+    .map((index) => times.slice(index * room, (index + 1) * room))
+    .map((part) => `${' '.repeat(margin)}${formatTime(BigInt(part[0]))}\n${block(part)}`)
+    .join('\n\n');
+}
+
+/** Some signals of a run's VCD as lines of text. Words are in hexadecimal, and dots stand for one that has no room. */
+export function drawWaveform(vcd: string, options: DrawingOptions = {}): string {
+  checkOptionNames('drawWaveform', options, DRAWING_OPTIONS);
+  return drawRecording(parseVcd(vcd), options);
 }

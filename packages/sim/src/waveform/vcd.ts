@@ -3,6 +3,7 @@ import type { Machine } from '../engine/machine.js';
 import { type Observer, observerOf } from '../engine/observer.js';
 import type { Program } from '../engine/program.js';
 import { readSlots, type Slot } from '../lower/layout.js';
+import { MARKS_SUFFIX, STATES_SUFFIX } from './vcd-reader.js';
 
 /** One value that is written when it changes. Several names can share it. */
 interface Trace {
@@ -47,6 +48,9 @@ export class VcdRecorder {
   private readonly observer: Observer;
   private readonly traces: Trace[] = [];
   private readonly previous: Uint32Array;
+  /** By register: the code of the event that shows where it has missed a change. */
+  private readonly markCodes = new Map<NetId, string>();
+  private marks = '';
   private text = '';
   private lastTime: bigint | undefined;
 
@@ -75,7 +79,15 @@ export class VcdRecorder {
       }
       if (changed) changes += this.format(trace, view);
     }
-    if (changes !== '' || isFirst) this.write(time, isFirst ? `$dumpvars\n${changes}$end\n` : changes);
+    if (isFirst) changes = `$dumpvars\n${changes}$end\n`;
+    if (changes !== '' || this.marks !== '') this.write(time, changes + this.marks);
+    this.marks = '';
+  }
+
+  /** The register has missed a change at the time that is recorded next. */
+  mark(net: NetId): void {
+    const code = this.markCodes.get(net);
+    if (code !== undefined) this.marks += `1${code}\n`;
   }
 
   /** The steps that can be recorded in a few milliseconds. */
@@ -120,13 +132,14 @@ export class VcdRecorder {
   ): void {
     const { cells, scopes } = program.design;
     const codes = new Map<string, string>();
+    const samplers = new Set(program.probes?.hooks.map(({ site }) => site.sampler.net));
     let words = 0;
     const codeOf = (net: NetId, states?: readonly string[]): string => {
       const slots = slotsOf.get(net) ?? [];
       const key = `${slots[0].address} ${states?.join() ?? ''}`;
       const known = codes.get(key);
       if (known !== undefined) return known;
-      const code = codeFor(this.traces.length);
+      const code = codeFor(this.traces.length + this.markCodes.size);
       const addresses = slots.flatMap(({ address, size }) => (size === 8 ? [address, address + 4] : [address]));
       this.traces.push({ code, slots, width: cells[net].width, states, addresses, first: words });
       words += addresses.length;
@@ -146,10 +159,12 @@ export class VcdRecorder {
         const { width, kind, states } = cells[net];
         const range = width > 1 ? ` [${width - 1}:0]` : '';
         this.text += `$var ${kind === 'register' || kind === 'latch' ? 'reg' : 'wire'} ${width} ${codeOf(net)} ${name}${range} $end\n`;
-        if (!states) continue;
-        let label = `${name}_name`;
-        while (names.has(label)) label += '_';
-        this.text += `$var string 1 ${codeOf(net, states)} ${label} $end\n`;
+        const beside = (suffix: string): string => (names.has(name + suffix) ? beside(`${suffix}_`) : name + suffix);
+        if (states) this.text += `$var string 1 ${codeOf(net, states)} ${beside(STATES_SUFFIX)} $end\n`;
+        if (!samplers.has(net) || this.markCodes.has(net)) continue;
+        const code = codeFor(this.traces.length + this.markCodes.size);
+        this.markCodes.set(net, code);
+        this.text += `$var event 1 ${code} ${beside(MARKS_SUFFIX)} $end\n`;
       }
       children.get(scopes[index])?.forEach(declareScope);
       this.text += '$upscope $end\n';

@@ -3,6 +3,7 @@ import { checkChoice, checkOptionNames, type Module, refuseOption } from '@plesi
 import { definitionOf, describeValue } from '@plesio/hdl-core/internal';
 import type { OptionsFor } from '@plesio/sim';
 import fc from 'fast-check';
+import { withFailurePage } from './failure-page.js';
 import { BASE, type ClockScenario, optionsOf, type Scenario } from './scenario.js';
 import { simplerScenarios } from './simpler.js';
 
@@ -11,7 +12,7 @@ export interface ClockingOptions {
   readonly maxRatio?: number;
   /** Whether clocks may stand still for a while. By default not, since that breaks any contract on the rate of events. */
   readonly stalls?: boolean;
-  /** The folder for the waveform of a failed property, or `false` for none. By default `build/failures`. */
+  /** The folder for the waveform and the report of a failed property, or `false` for none. By default `build/failures`. */
   readonly waveforms?: string | false;
 }
 
@@ -99,7 +100,7 @@ export function clocking<M extends Module>(design: M, options: ClockingOptions =
   // Small seeds are for shrinking, and would give two properties one waveform file.
   const source = fc.record({ clocks: fc.tuple(...clocks), seed: fc.noBias(fc.nat()) });
   const waveformOf = ({ seed }: Scenario): string | undefined =>
-    waveforms === false ? undefined : join(waveforms, `${design.name}-${seed}.vcd`);
+    waveforms === false ? undefined : withFailurePage(design, join(waveforms, `${design.name}-${seed}.vcd`));
   const names = domains.map(({ name }) => name);
   return new Scenarios(source, longest, waveformOf).map((scenario) => optionsOf(scenario, names) as OptionsFor<M>);
 }

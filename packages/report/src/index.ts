@@ -1,0 +1,2 @@
+export { toReport } from './report.js';
+export type { ReportOptions } from './report.js';
