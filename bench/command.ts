@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { runTool } from './peers/tools.js';
 
-const COMMAND = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
 
 export const designFile = (name: string): string => fileURLToPath(new URL(`designs/${name}.ts`, import.meta.url));
 

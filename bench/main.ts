@@ -2,14 +2,24 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { printCampaign } from './campaign.js';
 import { printCheckGrowth, printMetastability } from './crossings.js';
 import { BENCHMARKS } from './designs/index.js';
 import { printGrowth } from './growth.js';
+import { printReport } from './report.js';
 import { printStartUp } from './start-up.js';
 import { printTestbench } from './testbench.js';
 import { measureThroughput, printThroughput, type Throughput } from './throughput.js';
 
-const known = [...BENCHMARKS.map(({ name }) => name), 'testbench', 'growth', 'metastability', 'check'];
+const known = [
+  ...BENCHMARKS.map(({ name }) => name),
+  'testbench',
+  'growth',
+  'metastability',
+  'check',
+  'campaign',
+  'report',
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = wanted.find((name) => !known.includes(name));
 if (unknown !== undefined) {
@@ -33,6 +43,8 @@ try {
   if (wanted.includes('growth')) printGrowth(scratch);
   if (wanted.includes('metastability')) await printMetastability();
   if (wanted.includes('check')) printCheckGrowth(scratch);
+  if (wanted.includes('campaign')) await printCampaign(scratch);
+  if (wanted.includes('report')) await printReport(scratch);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

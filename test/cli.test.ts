@@ -1,28 +1,13 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ROOT, runAsUser } from './support/checkout.js';
-import { makeFolder } from './support/tools.js';
+import { describe, expect, test } from 'vitest';
+import { ROOT } from './support/checkout.js';
+import { workingFolder } from './support/command.js';
 
-// The built command is run in a folder that has no Plesio installed and whose package.json says CommonJS.
-const folder = makeFolder();
-
-beforeAll(() => void save('package.json', '{ "type": "commonjs" }'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function save(name, content) {
-  mkdirSync(dirname(join(folder, name)), { recursive: true });
-  writeFileSync(join(folder, name), content);
-  return name;
-}
+const { folder, save, plesio, json } = workingFolder();
 
 const tinyVerilog = () => save('a.v', 'module a (input b); endmodule');
 const example = (name) => join(ROOT, 'examples', `${name}.ts`);
-const plesio = (...args) => runAsUser(process.execPath, [process.env.PLESIO_COMMAND, ...args], folder);
-function json(...args) {
-  const { status, stdout } = plesio(...args, '--json');
-  return { status, ...JSON.parse(stdout) };
-}
 
 const HEAD =
   "import { Bool, Input, Module, Output, Reg, RegNext, SInt, UInt, assert, instance, print } from 'plesio';\n";
@@ -33,6 +18,8 @@ test('build checks, simulates, writes Verilog and counts cells', () => {
   expect([status, stderr]).toEqual([0, 'Synthesising Bridge for ice40 …\n']);
   expect(stdout).toMatch(/no errors[^]*testbench passed[^]*build\/Bridge\.v[^]*SB_RAM40_4K +1/);
   expect(readdirSync(join(folder, 'build'))).toEqual([
+    'Bridge.f',
+    'Bridge.ice40.json',
     'Bridge.sdc',
     'Bridge.v',
     'Bridge.xdc',

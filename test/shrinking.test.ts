@@ -54,6 +54,7 @@ describe.each(range(4))('a failure that needs metastability, from the seed %i,',
     expect(message.match(/^At [\d.]+ ns, '\w+_sync\w*\.stage1' missed a change of '\w+'/gm)).toHaveLength(1);
     const [, waveform] = /^Waveform: (.*)$/m.exec(message);
     const written = readFileSync(waveform, 'utf8');
+    expect(readFileSync(/^Report: (.*)$/m.exec(message)[1], 'utf8')).toContain('missed a change');
     const [, text] = /^Replay: simulate\(Twin, (.*), testbench\)$/m.exec(message);
     const replayed = { ...new Function(`return ${text}`)(), vcd: `${waveform}.again` };
     await expect(simulate(Diverging, replayed, benchOf(levels, disagree))).rejects.toThrow(

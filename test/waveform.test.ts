@@ -1,11 +1,14 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Bool, Input, instance, Module, Output, range, Reg, SInt, stateMachine, UInt, Vec } from 'plesio';
-import { drawWaveform, simulate } from 'plesio/sim';
+import { DualClockFifo, StreamFifo } from 'plesio/lib';
+import { drawWaveform, simulate, waveformOf } from 'plesio/sim';
+import { receive, send } from 'plesio/testing';
 import { afterAll, expect, test } from 'vitest';
+import { readVcd } from '@plesio/sim/internal';
 import { Counter } from '../examples/counter.js';
 import { CLOCK } from './support/designs.js';
-import { makeFolder } from './support/tools.js';
+import { lacks, makeFolder, runTool } from './support/tools.js';
 
 const folder = makeFolder();
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -19,7 +22,7 @@ function parse(path) {
     if (line.startsWith('$scope')) scopes.push(/^\$scope module (\w+) \$end$/.exec(line)[1]);
     if (line.startsWith('$upscope')) scopes.pop();
     if (!line.startsWith('$var')) continue;
-    const [, code, name] = /^\$var (?:wire|reg|string) \d+ ([!-~]+) (\w+)(?: \[\d+:0])? \$end$/.exec(line);
+    const [, code, name] = /^\$var (?:wire|reg|string|event) \d+ ([!-~]+) (\w+)(?: \[\d+:0])? \$end$/.exec(line);
     byCode.set(code, byCode.get(code) ?? []);
     expect(byPath.has([...scopes, name].join('.'))).toBe(false);
     byPath.set([...scopes, name].join('.'), byCode.get(code));
@@ -103,7 +106,69 @@ test('a waveform can be drawn as text', async () => {
   });
   const text = readFileSync(vcd, 'utf8');
   expect(drawWaveform(text, { signals: ['clk', 'count'], column: '2.5ns', from: '150ns' })).toBe(
-    'clk    ‾‾\\_/‾\\_/‾\\_/\ncount  e   |f  |10 |',
+    'clk    ‾‾__‾‾__‾‾__‾\ncount  e   |f  |10 |11',
   );
   expect(() => drawWaveform(text, { signals: ['total'], column: '1ns' })).toThrow("no signal 'total'");
+});
+
+test('a drawing suits an inline snapshot', async () => {
+  const drawing = await waveformOf(StreamFifo({ depth: 4 }), CLOCK, ({ push, pop }) =>
+    Promise.all([send(push, [10, 11]), receive(pop, 2)]),
+  );
+  expect(drawing).toMatchInlineSnapshot(`
+    "
+    clk         ‾‾__‾‾__‾‾__‾‾__‾
+    rst         _________________
+    push_valid  ‾‾‾‾‾‾‾‾_________
+    push_ready  ‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾
+    push_data   a   |b
+    pop_valid   ________‾‾‾‾‾‾‾‾_
+    pop_ready   ‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾_
+    pop_data    0       |a  |b  |0
+    "
+  `);
+});
+
+test('a long drawing is broken into blocks, and takes the names of the testbench', async () => {
+  const options = { signals: ['push.valid', 'clk'], column: '5ns', width: 20 };
+  const drawing = await waveformOf(StreamFifo(), CLOCK, (_, sim) => sim.tick(5), options);
+  expect(drawing.split('\n')).toEqual([
+    '',
+    ...['            40 ns', 'push.valid  ________', 'clk         ‾_‾_‾_‾_'],
+    '',
+    ...['            80 ns', 'push.valid  ___', 'clk         ‾_‾'],
+    '',
+  ]);
+});
+
+async function upsetRun(vcd) {
+  const options = { clocks: { write: '10ns', read: '10.1ns' }, seed: 1, vcd };
+  return simulate(DualClockFifo(), options, async ({ write, read }, sim) => {
+    await Promise.all([send(write.push, range(200)), receive(read.pop, 200)]);
+    return sim.metastableEvents();
+  });
+}
+
+test('each metastable event is marked beside its register', async () => {
+  const vcd = join(folder, 'upset.vcd');
+  const events = await upsetRun(vcd);
+  const marks = Object.entries(parse(vcd).signals).flatMap(([path, changes]) =>
+    path.endsWith('_metastable') ? changes.map((change) => `${path} ${change}`) : [],
+  );
+  expect(events.length).toBeGreaterThan(10);
+  expect(marks.sort()).toEqual(
+    events.map(({ register, time }) => `DualClockFifo.${register}_metastable ${Number(time) / 1e6}:1`).sort(),
+  );
+});
+
+test.skipIf(lacks('vcd2fst'))("GTKWave's converters read a waveform, and give every change back", async () => {
+  await upsetRun(join(folder, 'marked.vcd'));
+  await simulate(design, { ...CLOCK, vcd: join(folder, 'states.vcd') }, (_, sim) => sim.tick(20));
+  for (const name of ['marked', 'states']) {
+    expect(runTool('vcd2fst', [`${name}.vcd`, `${name}.fst`], folder)).toBe('');
+    runTool('fst2vcd', ['-o', `${name}.back.vcd`, `${name}.fst`], folder);
+    const [written, returned] = ['vcd', 'back.vcd'].map((ending) => readVcd(join(folder, `${name}.${ending}`)).signals);
+    expect(written.length).toBeGreaterThan(20);
+    expect(returned).toEqual(written);
+  }
 });

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { linkLibrary } from './link-library.js';
 
-const ENTRY_POINTS = ['index.ts', 'internal.ts', 'main.ts', 'loader-hooks.ts', 'campaign-worker.ts'];
+const ENTRY_POINTS = ['index.ts', 'internal.ts', 'text.ts', 'main.ts', 'loader-hooks.ts', 'campaign-worker.ts'];
 /** These are read as they are, at the same place below `dist` as below `packages`. */
 const ASSETS = ['cli/template', 'report/src/page'];
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));

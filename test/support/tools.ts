@@ -6,7 +6,7 @@ import type { Module, Netlist } from 'plesio';
 import { toVerilog, writeVerilog } from 'plesio/verilog';
 import { writeFiles } from '@plesio/hdl-core/internal';
 
-type Tool = 'iverilog' | 'verilator' | 'tclsh';
+type Tool = 'iverilog' | 'verilator' | 'tclsh' | 'chromium' | 'vcd2fst';
 
 const found = new Map<Tool, boolean>();
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { decodeText } from '@plesio/hdl-core/internal';
+import { decodeText } from '@plesio/hdl-core/text';
 import { type TransformFailure, transform } from 'esbuild';
 
 // Module hooks for users' files. They make any design an ES module that shares this copy of Plesio, whatever the
@@ -26,6 +26,8 @@ let data: HookData = { entries: {}, ownFolder: '' };
 
 export const initialize: InitializeHook<HookData> = (given) => {
   data = given;
+  // Starts esbuild's process while the first file is being looked for.
+  transform('').catch(() => undefined);
 };
 
 const isUsers = (url: string | undefined): url is string =>

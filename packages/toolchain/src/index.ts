@@ -9,6 +9,6 @@ export { toConstraints } from './constraints/constraints.js';
 export type { ConstraintOptions, Constraints } from './constraints/constraints.js';
 export { DEVICES, toBitstream } from './bitstream/bitstream.js';
 export type { Bitstream, BitstreamOptions, Device } from './bitstream/bitstream.js';
-export { PlacementError } from './bitstream/nextpnr.js';
+export { PlacementError } from './bitstream/placement-error.js';
 export type { PinMap } from './bitstream/pins.js';
 export type { ClockTiming, CrossingTiming } from './bitstream/timing.js';

@@ -49,6 +49,9 @@ function showSignals(paths: readonly string[]): void {
   waveform.scrollIntoView();
 }
 
+const sourcesOf = (path: string): string[] =>
+  data.crossings.filter(({ to }) => to.name === path).map(({ from }) => from.name);
+
 const crossings = crossingsSection(data, changes === '' ? {} : { showSignals });
 const failure = data.failure && section('failure', 'Failure', element('pre', 'card failure', data.failure.message));
 const upper = failure
@@ -60,7 +63,7 @@ document.body.append(banner(data, [...upper, ...lower]), element('main', '', upp
 if (changes !== '') {
   unpack(changes).then(
     (recorded) => {
-      viewer = new Viewer(recorded, data.failure && (data.failure.time ?? recorded.end));
+      viewer = new Viewer(recorded, data.failure && (data.failure.time ?? recorded.end), sourcesOf);
       status.replaceWith(viewer.root);
     },
     (error: unknown) => (status.textContent = `The waveform cannot be read: ${String(error)}`),

@@ -33,7 +33,8 @@ function rowOf({ width, trace, states }: RecordedSignal, times: readonly number[
     if (width === 1 && !states) return (LEVELS[value] ?? value).repeat(length);
     const edge = index === 0 ? '' : '|';
     const room = length - edge.length;
-    return edge + (value.length > room ? '.'.repeat(room) : value.padEnd(room));
+    // Nothing follows the last word, so it always has room.
+    return edge + (value.length > room && index < runs.length - 1 ? '.'.repeat(room) : value.padEnd(room));
   });
   return drawn.join('');
 }

@@ -12,7 +12,8 @@ import {
 import { describeValue, netlistOf, topOf } from '@plesio/hdl-core/internal';
 import { synthesize } from '../synthesize.js';
 import { MappedDesign } from './mapped-design.js';
-import { loadTools, PlacementError, runTool } from './nextpnr.js';
+import { loadTools, runTool } from './nextpnr.js';
+import { PlacementError } from './placement-error.js';
 import { readPinFile } from './pin-file.js';
 import { assignPins, type PinChoice, type PinMap, planOfMap, refusePin } from './pins.js';
 import { type ClockTiming, type CrossingTiming, type PlacementReport, timingOf, type Utilisation } from './timing.js';

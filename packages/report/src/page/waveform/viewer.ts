@@ -6,6 +6,8 @@ import { formatTime, formatValue, RADICES, type Radix, Trace, Traces } from './t
 const MOST_ROWS = 18;
 /** A long run opens on about this many changes of its busiest signal. */
 const FIRST_CHANGES = 160;
+/** The part of the view beyond the end, where the last values can be read. */
+const MARGIN = 0.04;
 const SHORTEST_SPAN = 100;
 const HELP =
   'Drag to pan, Ctrl + wheel to zoom, click for the cursor, ← → for the next change, click a value for its radix.';
@@ -49,6 +51,7 @@ export class Viewer {
   constructor(
     private readonly waveform: Waveform,
     private readonly failureTime: number | undefined,
+    sourcesOf: (path: string) => readonly string[],
   ) {
     const { signals, end, changes, isCut } = waveform;
     this.traces = new Traces(waveform.traces);
@@ -56,16 +59,17 @@ export class Viewer {
     const eventTimes = marked.flatMap(({ marks = 0 }) => [...this.traces.at(marks).times]);
     this.events = new Trace(Float64Array.from(eventTimes).sort(), []);
     const ports = signals.filter(({ isPort }) => isPort);
-    for (const signal of [...(ports.length > 0 ? ports : signals), ...marked]) this.pinned.add(signal);
+    const upset = marked.flatMap((signal) => [...this.named(sourcesOf(signal.path)), signal]);
+    for (const signal of [...(ports.length > 0 ? ports : signals), ...upset]) this.pinned.add(signal);
     this.selected = [...this.pinned].at(0);
 
     // A failed run is looked at from its end.
     const busiest = [...this.pinned]
       .slice(0, MOST_ROWS)
       .reduce((most, { trace }) => Math.max(most, this.traces.at(trace).times.length), 1);
-    const length = Math.max(SHORTEST_SPAN, end * Math.min(1, FIRST_CHANGES / busiest));
+    const length = Math.max(SHORTEST_SPAN, (end * FIRST_CHANGES) / busiest);
     this.cursor = Math.min(end, failureTime ?? 0);
-    this.span = this.within(this.cursor - length, length);
+    this.span = this.within(this.cursor - length * (1 - MARGIN), length);
 
     const summary = `${counted(signals.length, 'signal')}, ${counted(changes, 'change')}${isCut ? `, cut at ${formatTime(end)}` : ''}.`;
     this.root = element(
@@ -82,7 +86,7 @@ export class Viewer {
 
   /** Puts these first, and keeps them in the list. */
   pin(paths: readonly string[]): void {
-    const found = paths.flatMap((path) => this.waveform.signals.find((signal) => signal.path === path) ?? []);
+    const found = this.named(paths);
     const all = [...found, ...this.pinned];
     this.pinned.clear();
     for (const signal of all) this.pinned.add(signal);
@@ -91,14 +95,18 @@ export class Viewer {
     this.show([...this.pinned]);
   }
 
+  private named(paths: readonly string[]): Signal[] {
+    return paths.flatMap((path) => this.waveform.signals.find((signal) => signal.path === path) ?? []);
+  }
+
   private toolbar(): HTMLElement {
     const { length } = this.events.times;
     const events = element(
       'span',
       'group',
-      button('‹', 'Previous metastable event', () => this.step(this.events, -1)),
+      button('‹', 'Previous metastable event', () => this.stepToEvent(-1)),
       element('span', 'events', counted(length, 'metastable event')),
-      button('›', 'Next metastable event', () => this.step(this.events, 1)),
+      button('›', 'Next metastable event', () => this.stepToEvent(1)),
     );
     const zoom = element(
       'span',
@@ -171,8 +179,8 @@ export class Viewer {
 
   private within(from: number, wanted: number): Span {
     const end = Math.max(this.waveform.end, SHORTEST_SPAN);
-    const length = Math.max(SHORTEST_SPAN, Math.min(end, wanted));
-    const start = Math.max(0, Math.min(end - length, from));
+    const length = Math.max(SHORTEST_SPAN, Math.min(end / (1 - MARGIN), wanted));
+    const start = Math.max(0, Math.min(end - length * (1 - MARGIN), from));
     return { from: start, to: start + length };
   }
 
@@ -208,6 +216,16 @@ export class Viewer {
     this.cursor = trace.neighbourOf(this.cursor, direction) ?? this.cursor;
     const { from, to } = this.span;
     this.moveTo(from <= this.cursor && this.cursor <= to ? from : this.cursor - (to - from) / 2, to - from);
+  }
+
+  private stepToEvent(direction: 1 | -1): void {
+    this.step(this.events, direction);
+    const row = this.rows.findIndex(
+      ({ marks }) => marks !== undefined && this.traces.at(marks).times.includes(this.cursor),
+    );
+    if (row < 0) return;
+    this.selected = this.rows[row];
+    if (!this.rowsInView.includes(this.selected)) this.scroller.scrollTop = (row - MOST_ROWS / 2) * ROW_HEIGHT;
   }
 
   private radicesOf(signal: Signal): Radix[] {
@@ -283,7 +301,7 @@ export class Viewer {
     );
     this.names.replaceChildren(head, ...rowsInView.map((signal) => this.nameRow(signal)));
     Object.assign(this.position, {
-      max: String(Math.max(0, this.waveform.end - (span.to - span.from))),
+      max: String(Math.max(0, this.waveform.end - (span.to - span.from) * (1 - MARGIN))),
       value: String(span.from),
     });
     const rounded = (time: number): string => formatTime(Number(time.toPrecision(3)));
