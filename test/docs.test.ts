@@ -17,16 +17,32 @@ const pages = ['README.md', ...names.map((name) => `docs/${name}`)].map((page) =
   const text = readFileSync(join(ROOT, page), 'utf8');
   const blocks = Array.from(text.matchAll(/^```(\w+)\n([^]*?)^```$/gm), ([, language, code]) => ({ language, code }));
   const files = blocks
-    .filter(({ language }) => language !== 'console' && language !== 'sh' && language !== 'text')
+    .filter(({ language }) => !['console', 'diff', 'sh', 'text'].includes(language))
     .map(({ code }, index) => {
       const path = join(folder, /^\/\/ ([\w.-]+\.\w+)\n/.exec(code)?.[1] ?? `block${index}.ts`);
       writeFileSync(path, code);
       return path;
     });
   const sessions = blocks
-    .filter(({ language }) => language === 'console')
+    .filter(({ language }) => language === 'console' || language === 'diff')
     .map(({ code }) => code.trimEnd().split('\n'));
   return { page, text, folder, files: files.filter((path) => path.endsWith('.ts')), sessions };
+});
+
+/** A `diff` block changes a file for the commands behind it. Each line that it takes out is followed by the new one. */
+function edit(path, lines) {
+  for (let index = 0; index < lines.length; index += 2) {
+    const text = readFileSync(path, 'utf8');
+    expect(text).toContain(lines[index].slice(1));
+    writeFileSync(path, text.replace(lines[index].slice(1), lines[index + 1].slice(1)));
+  }
+}
+
+test('the tutorial shows the project that init writes', () => {
+  for (const name of ['design.ts', 'design.test.ts'])
+    expect(readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8')).toContain(
+      readFileSync(join(ROOT, 'packages/cli/template', name), 'utf8'),
+    );
 });
 
 test('every code block passes the type checker', () => {
@@ -47,10 +63,11 @@ describe.each(pages)('$page', async ({ page, text, folder, files, sessions }) =>
   );
 
   test.each(sessions)('%s', (command, ...shown) => {
+    if (command.startsWith('--- ')) return edit(join(folder, command.slice('--- '.length)), shown);
     const plesio = `node '${process.env.PLESIO_COMMAND}'`;
     const { status, stdout, stderr } = runAsUser('sh', ['-c', command.replace('$ npx plesio', plesio)], folder);
     expect((stdout + stderr).split('\n')).toEqual(expect.arrayContaining(shown));
-    expect(status).toBe(shown.some((line) => line.includes('error:')) ? 1 : 0);
+    expect(status).toBe(shown.some((line) => /error:|^ {2}error /.test(line)) ? 1 : 0);
   });
 
   test('links only to files that exist', () => {
