@@ -16,7 +16,7 @@ const MAY_IMPORT = {
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
-  files: [`packages/${name}/**/*.ts`],
+  files: [`packages/${name}/src/**/*.ts`],
   ignores: ['**/*.test.ts'],
   rules: {
     'no-restricted-imports': [
