@@ -15,6 +15,8 @@ export interface DrawingOptions {
 }
 
 export const DRAWING_OPTIONS = ['signals', 'column', 'from', 'to', 'width'];
+/** A period that is no whole number of femtoseconds can put an edge this part of a column behind its place. */
+const HAIR = 1e-4;
 const MOST_COLUMNS = 10_000;
 /** No backslash and no quote, which a snapshot would escape. */
 const LEVELS: Readonly<Record<string, string | undefined>> = { 0: '_', 1: '‾' };
@@ -70,16 +72,26 @@ export function drawRecording(recording: Recording, options: DrawingOptions): st
     options.column === undefined ? defaultColumn(signals, span) : Number(parseTime(options.column, 'A column'));
   if (!(span >= 0 && span < column * MOST_COLUMNS))
     refuseOption(`A drawing must have from 1 to ${grouped(MOST_COLUMNS)} columns.`, 'Change column, from or to.');
-  const times = range(Math.floor(span / column) + 1).map((index) => Math.ceil(from + index * column));
+  const times = range(Math.ceil(span / column - HAIR) + 1).map((index) => from + index * column);
 
   const margin = signals.reduce((most, { path }) => Math.max(most, path.length), 0) + 2;
   const block = (part: readonly number[]): string =>
-    signals.map((signal) => (signal.path.padEnd(margin) + rowOf(signal, part)).trimEnd()).join('\n');
+    signals
+      .map((signal) =>
+        (
+          signal.path.padEnd(margin) +
+          rowOf(
+            signal,
+            part.map((time) => time + HAIR * column),
+          )
+        ).trimEnd(),
+      )
+      .join('\n');
   if (options.width === undefined) return block(times);
   const room = Math.max(8, checkInteger('width', options.width, { min: 1 }) - margin);
   return range(Math.ceil(times.length / room))
     .map((index) => times.slice(index * room, (index + 1) * room))
-    .map((part) => `${' '.repeat(margin)}${formatTime(BigInt(part[0]))}\n${block(part)}`)
+    .map((part) => `${' '.repeat(margin)}${formatTime(BigInt(Math.round(part[0])))}\n${block(part)}`)
     .join('\n\n');
 }
 
