@@ -1,5 +1,5 @@
 import type { Netlist } from '@plesio/hdl-core';
-import { topOf } from '@plesio/hdl-core/internal';
+import { isTimed, topOf } from '@plesio/hdl-core/internal';
 import { Structure } from './circuit/structure.js';
 import { Wiring } from './circuit/wiring.js';
 import { type Channel, Channels } from './crossings/channels.js';
@@ -63,12 +63,13 @@ function survey(netlist: Netlist): Survey {
   };
 }
 
-/** With one clock, no asynchronous input and no black box that could make either, nothing can cross. */
+/** With one clock, no asynchronous input and no black box or loop that could make either, nothing can cross. */
 export function mayHaveCrossings(netlist: Netlist): boolean {
   const { domains, ports } = topOf(netlist);
   const hasBlackBox = netlist.modules.some(({ external }) => external?.hasModel === false);
   return (
     hasBlackBox ||
+    isTimed(netlist) ||
     domains.length > 1 ||
     ports.some(({ direction, domain }) => direction !== 'output' && domain === undefined)
   );

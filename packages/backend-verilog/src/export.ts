@@ -1,5 +1,6 @@
-import type { Module, Netlist } from '@plesio/hdl-core';
+import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
 import { lowerTriStates, type NetId, netlistOf, type NetlistModule, writeFiles } from '@plesio/hdl-core/internal';
+import { forSimulation, forSynthesis } from './forms.js';
 import { Intentions } from './intentions.js';
 import { ModuleText, type Surroundings } from './module-text.js';
 import { stubText } from './stubs.js';
@@ -22,9 +23,14 @@ export interface VerilogExport {
   readonly imports: readonly string[];
 }
 
-function surroundingsOf(design: Netlist): Surroundings {
-  const { netlist, names } = resolveVariants(lowerTriStates(design));
-  return { modules: netlist.modules, names, intentions: new Intentions(netlist) };
+export interface VerilogOptions {
+  /** Writes the delays, and a model of each analog cell, for another simulator. By default the export is for synthesis. */
+  readonly timed?: boolean;
+}
+
+function surroundingsOf(design: Netlist, isTimed = false): Surroundings {
+  const { netlist, names } = resolveVariants(lowerTriStates(isTimed ? forSimulation(design) : forSynthesis(design)));
+  return { modules: netlist.modules, names, intentions: new Intentions(netlist), isTimed };
 }
 
 /**
@@ -49,8 +55,9 @@ export function exportedNames(design: Netlist): (path: readonly NetId[]) => stri
 }
 
 /** A design as Verilog-2005. The same design always gives the same bytes. */
-export function toVerilog(design: Module | Netlist): VerilogExport {
-  const surroundings = surroundingsOf(netlistOf(design));
+export function toVerilog(design: Module | Netlist, options: VerilogOptions = {}): VerilogExport {
+  checkOptionNames('toVerilog', options, ['timed']);
+  const surroundings = surroundingsOf(netlistOf(design), checkChoice('timed', options.timed ?? false, [true, false]));
   const { modules, names } = surroundings;
   const files: VerilogFile[] = [];
   const blackBoxes = new Map<string, NetlistModule[]>();

@@ -1,2 +1,2 @@
 export { toVerilog, writeVerilog } from './export.js';
-export type { VerilogExport, VerilogFile } from './export.js';
+export type { VerilogExport, VerilogFile, VerilogOptions } from './export.js';

@@ -9,15 +9,19 @@ import { Nets } from './nets.js';
 import { joined, type Paragraph, paragraphOf, textOf } from './paragraphs.js';
 import { byEdge, Processes } from './processes.js';
 import { allowing, attributesOf, escaped, indent, parameterValue, rangeOf } from './syntax.js';
+import { TimedCells, TIMESCALE } from './timed-cells.js';
 
 export interface Surroundings {
   readonly modules: readonly NetlistModule[];
   /** The Verilog name of each module. */
   readonly names: readonly string[];
   readonly intentions: Intentions;
+  readonly isTimed: boolean;
 }
 
 export const HEADER = '// Written by Plesio. Change the TypeScript source, not this file.';
+
+const KEPT_MODULE = '(* keep_hierarchy = "yes", dont_touch = "true" *)';
 
 /** The port list, with its columns aligned. */
 export function portLines(
@@ -42,6 +46,7 @@ export class ModuleText {
   readonly nets: Nets;
   private readonly expressions: Expressions;
   private readonly processes: Processes;
+  private readonly timed: TimedCells;
   /** By instance, and then by port. */
   private readonly outputs = new Map<NetId, Map<number, NetId>>();
 
@@ -58,6 +63,7 @@ export class ModuleText {
     );
     this.expressions = new Expressions(this.nets);
     this.processes = new Processes(this.nets, this.expressions, (net) => this.legal.origins.has(net));
+    this.timed = new TimedCells(this.nets, this.expressions);
     this.legal.cells.forEach((cell, net) => {
       if (cell.kind === 'output')
         this.outputs.set(
@@ -100,7 +106,8 @@ export class ModuleText {
     const body = [textOf(nets.stateDeclarations()), declarations, logic, simulated].filter(Boolean);
     // Some tools take a module without a body for a black box.
     if (logic === '') body.push(textOf([`wire ${nets.claim('unused')} = 1'b0;`]));
-    return [HEADER, ...header, body.join('\n\n'), 'endmodule', ''].join('\n');
+    const lead = [...(this.surroundings.isTimed ? [TIMESCALE] : []), ...(module.isKept ? [KEPT_MODULE] : [])];
+    return [HEADER, ...lead, ...header, body.join('\n\n'), 'endmodule', ''].join('\n');
   }
 
   private header(): string[] {
@@ -130,7 +137,7 @@ export class ModuleText {
 
   private initialiserOf(net: NetId): string {
     const cell = this.nets.cells[net];
-    const init = cell.kind === 'register' || cell.kind === 'latch' ? cell.init : undefined;
+    const init = cell.kind === 'mutex' ? 0n : 'init' in cell && cell.kind !== 'memory' ? cell.init : undefined;
     return init === undefined ? '' : ` = ${this.expressions.constantFor(net, init)}`;
   }
 
@@ -146,6 +153,13 @@ export class ModuleText {
       }
       case 'register':
         return [`${attributesOf(cell.attributes)}reg  ${subject}${this.initialiserOf(net)};`];
+      case 'delay':
+      case 'mutex':
+        return [
+          cell.kind === 'delay' && this.timed.isPlain(cell)
+            ? `wire ${subject};`
+            : `reg  ${subject}${this.initialiserOf(net)};`,
+        ];
       case 'latch':
         return allowing(this.warningsOn(net), [`reg  ${subject}${this.initialiserOf(net)};`]);
       default:
@@ -167,6 +181,10 @@ export class ModuleText {
       }
       case 'latch':
         return [processes.latch(net, cell)];
+      case 'delay':
+        return [this.timed.delay(net, cell)];
+      case 'mutex':
+        return [this.timed.mutex(net, cell)];
       case 'memory':
         return processes.memory(net, cell);
       case 'instance':
@@ -222,7 +240,7 @@ export class ModuleText {
 
   private instance(net: NetId, { module, connections }: InstanceCell): string[] {
     const { nets, expressions } = this;
-    const { ports, external } = this.surroundings.modules[module];
+    const { ports, external, isKept } = this.surroundings.modules[module];
     const list = (items: readonly string[]): string[] =>
       indent(items.map((item, index) => (index < items.length - 1 ? `${item},` : item)));
     const parameters = Object.entries(external?.parameters ?? {}).map(
@@ -232,7 +250,7 @@ export class ModuleText {
       const connected = connections[port] ?? this.outputs.get(net)?.get(port);
       return `.${escaped(name)}(${connected === undefined ? '' : expressions.of(connected)})`;
     });
-    const [type, name] = [escaped(this.surroundings.names[module]), nets.nameOf(net)];
+    const [type, name] = [(isKept ? '(* keep *) ' : '') + escaped(this.surroundings.names[module]), nets.nameOf(net)];
     const head = parameters.length === 0 ? [`${type} ${name} (`] : [`${type} #(`, ...list(parameters), `) ${name} (`];
     return [...head, ...list(pins), ');'];
   }

@@ -107,13 +107,10 @@ export function createProgram(args: readonly string[], output: Output): Command 
     .option('--wave [signals]', 'draw the ports, or these signals with commas between, as text')
     .addOption(watching())
     .option('--vcd <file>', 'write the waveform')
-    .addOption(new Option('--engine <name>', 'the simulation engine').choices(['cycle']));
-  designCommand(
-    'verilog',
-    'write one Verilog file for each module',
-    'lib:DualClockFifo -p depth=512 -o rtl',
-    verilog,
-  ).addOption(folder());
+    .addOption(new Option('--engine <name>', 'the simulation engine').choices(['cycle', 'timed']));
+  designCommand('verilog', 'write one Verilog file for each module', 'lib:DualClockFifo -p depth=512 -o rtl', verilog)
+    .addOption(folder())
+    .option('--timed', 'with delays and models of analog cells, for another simulator');
   designCommand(
     'constraints',
     'write the clocks and crossings as XDC and SDC',

@@ -77,6 +77,17 @@ export { assert, assume, binary, cover, hex, print } from './language/checks.js'
 export { declarePulse, exempt, requireMtbf, waive } from './language/claims.js';
 export type { ExemptionOptions, WaiverOptions } from './language/claims.js';
 export type { CrossingRule } from './netlist/claims.js';
+export { crystalOscillator, delayLine, mutex } from './language/timed/analog.js';
+export type { CrystalOptions, MutexOptions } from './language/timed/analog.js';
+export { cElement, generalizedC } from './language/timed/c-element.js';
+export type { CElementOptions, StateGateOptions } from './language/timed/c-element.js';
+export { declareReset, openDrain, ringOscillator } from './language/timed/circuits.js';
+export type { ResetDeclaration, RingOptions } from './language/timed/circuits.js';
+export { delay, Loop } from './language/timed/delay.js';
+export type { ControlledDelay, DelayOptions } from './language/timed/delay.js';
+export { gate } from './language/timed/gate.js';
+export type { GateOptions } from './language/timed/gate.js';
+export type { Delay, DelaySpan, FlipFlopTiming } from './support/delays.js';
 export type { MtbfGoal } from './support/mtbf-goal.js';
 
 export { elaborate } from './elaborate/elaborate.js';

@@ -4,6 +4,7 @@ import './index.js';
 export * from './netlist/cells.js';
 export * from './netlist/claims.js';
 export * from './netlist/netlist.js';
+export * from './netlist/timing.js';
 export * from './netlist/operands.js';
 export * from './netlist/graph.js';
 export * from './netlist/semantics.js';
@@ -13,6 +14,7 @@ export * from './passes/flatten.js';
 export { bypassWires, prune } from './passes/prune.js';
 export * from './netlist/drivers.js';
 export { lowerTriStates } from './passes/tri-states.js';
+export * from './passes/untimed.js';
 export { combinationalCycles, untangle } from './passes/untangle.js';
 
 export { PLESIO_FOLDER } from './folders.js';
@@ -33,6 +35,7 @@ export * from './types/layout.js';
 export * from './types/values.js';
 export type { ScalarType } from './types/type.js';
 
+export * from './support/delays.js';
 export * from './support/describe.js';
 export * from './support/files.js';
 export { grouped } from './support/limits.js';

@@ -1,10 +1,10 @@
 import { keepSynchronizers } from '@plesio/analysis';
 import { toVerilog } from '@plesio/backend-verilog';
 import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
-import { netlistOf, topOf } from '@plesio/hdl-core/internal';
+import { isTimed, netlistOf, topOf } from '@plesio/hdl-core/internal';
 import { runFrontEnd } from './import/front-end.js';
 import { WRAPPER } from './import/staging.js';
-import { type Files, runYosys } from './yosys.js';
+import { type Files, runYosys, YosysError } from './yosys.js';
 
 const SCRIPTS = {
   ice40: 'synth_ice40',
@@ -79,21 +79,31 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
   checkOptionNames('synthesize', options, ['target', 'netlists']);
   const formats = [options.netlists ?? []].flat().map((format) => checkChoice('A netlist', format, NETLIST_FORMATS));
   const target = checkChoice('target', options.target ?? 'ice40', TARGETS);
-  const { files, commands } = await sourcesOf(netlistOf(design));
+  const netlist = netlistOf(design);
+  const { files, commands } = await sourcesOf(netlist);
+  // Elaboration has refused every loop that is not declared.
+  const hasLoops = isTimed(netlist);
+  const check = (file: string): string => (hasLoops ? `tee -q -o ${file} check` : 'check -assert');
   // Assertions and prints are no hardware.
   const steps = [
     'proc',
     'delete t:$check t:$print',
     'opt_clean',
-    'check -assert',
+    check('before.txt'),
     SCRIPTS[target],
-    'check -assert',
+    // Kept gates have been mapped one by one, and nothing optimises the design after this.
+    ...(hasLoops ? ['setattr -mod -unset keep_hierarchy', 'flatten'] : []),
+    check('after.txt'),
     // Flattening leaves a marker for each instance.
     'delete t:$scopeinfo',
     'tee -q -o statistics.json stat -json',
     ...formats.map((format) => `${WRITERS[format]} netlist.${format}`),
   ];
   const { log, read } = await runYosys([...commands, ...steps], files);
+  const problems = hasLoops
+    ? (read('before.txt') + read('after.txt')).match(/^Warning: (?!found logic loop).*/gm)
+    : null;
+  if (problems) throw new YosysError(`Yosys failed: ${problems.slice(0, 10).join('\n')}`, log);
   const cells = (JSON.parse(read('statistics.json')) as Statistics).design.num_cells_by_type;
   const netlists = Object.fromEntries(formats.map((format) => [format, read(`netlist.${format}`)]));
   return { target, cells, netlists, log };

@@ -17,6 +17,7 @@ import {
   type RegisterCell,
   scopeOf,
   untangle,
+  untimed,
 } from '@plesio/hdl-core/internal';
 import { type Bit, BitLevel } from '../logic/bit-level.js';
 import { type Gates, type Literal, nodeOf } from '../logic/gates.js';
@@ -42,6 +43,8 @@ export class Wiring {
   readonly order: readonly NetId[];
   /** By net: where values come in. */
   readonly inputs = new Map<NetId, Pin>();
+  /** The outputs of oscillators, mutexes and gates on a loop. Like `Async` pins, they change by no clock. */
+  readonly selfTimed: ReadonlySet<NetId>;
   /** Where values leave. */
   readonly outputs: Pin[] = [];
   private readonly modules: readonly NetlistModule[];
@@ -51,7 +54,9 @@ export class Wiring {
     const lowered = lowerTriStates(netlist, { forSimulation: true });
     const flat = flatten(lowered, { useModels: true });
     const drivers = new Map<NetId, readonly BusDriver[]>();
-    const cut = flat.cells.map((cell, net): Cell => {
+    const { cells, selfTimed } = untimed(flat.cells);
+    this.selfTimed = new Set(selfTimed);
+    const cut = cells.map((cell, net): Cell => {
       if (cell.kind !== 'bus') return cell;
       drivers.set(net, cell.drivers);
       return { kind: 'input', width: cell.width, source: cell.source, name: cell.name };

@@ -27,6 +27,7 @@ export interface SimFlags {
   readonly seed?: string;
   readonly vcd?: string;
   readonly metastability?: boolean;
+  readonly engine?: SimulationOptions['engine'];
   /** `true` for the ports, or names with commas. */
   readonly wave?: boolean | string;
 }
@@ -136,6 +137,7 @@ async function simulateOnce(
     clock: undefined,
     ...clocksOf(module, simulation, flags, output),
     seed,
+    engine: flags.engine ?? simulation.engine,
     metastability: flags.metastability === false ? false : simulation.metastability,
     vcd: flags.vcd ?? simulation.vcd,
   };

@@ -9,6 +9,7 @@ import { counted, type Output } from '../output.js';
 
 export interface VerilogFlags {
   readonly output: string;
+  readonly timed?: boolean;
 }
 
 export function folderOf({ output }: VerilogFlags): string {
@@ -19,7 +20,7 @@ export function folderOf({ output }: VerilogFlags): string {
 /** Returns the files that a tool must read, without the stubs of black boxes. */
 export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): string[] {
   const folder = folderOf(flags);
-  const exported = toVerilog(keepSynchronizers(module));
+  const exported = toVerilog(keepSynchronizers(module), { timed: flags.timed });
   const { imports } = exported;
   const sources = elaborate(module)
     .modules.flatMap(({ origin }) => origin?.files ?? [])

@@ -144,3 +144,22 @@ export function begin(): ModuleBuilder {
   active.source = site.source;
   return active;
 }
+
+/** Builds one operation of the language from others. Its parts are named after the `const` that takes it, by `build` alone. */
+export function withParts<T>(fallback: string, build: (name: (part?: string) => string) => T): T {
+  const builder = begin();
+  const { infersNames } = builder;
+  const base = builder.site.name ?? fallback;
+  builder.infersNames = false;
+  try {
+    return build((part) => (part === undefined ? base : `${base}_${part}`));
+  } finally {
+    builder.infersNames = infersNames;
+  }
+}
+
+/** The body of a module that the language itself defines, whose signals no `const` of the user's names. */
+export const unnamed =
+  <Io>(body: (io: Io) => void) =>
+  (io: Io): void =>
+    withParts('', () => body(io));

@@ -97,7 +97,7 @@ export class Elaboration {
     definition: ModuleDefinition,
     styles: readonly DomainStyle[],
   ): NetlistModule {
-    const { name, source, body, external } = definition;
+    const { name, source, body, external, isKept } = definition;
     const shell = buildInterface(builder, definition, styles);
     if (shell.domains.length === 1) builder.domain = shell.domains[0];
     builder.aborted = !body;
@@ -115,7 +115,7 @@ export class Elaboration {
     const namesakes = namesakeOutputs(builder, ports);
     settleNames(builder, ports);
     const { cells, claims } = builder;
-    const module = { name, source, ports, domains, cells, claims, external };
+    const module = { name, source, ports, domains, cells, claims, external, ...(isKept && { isKept }) };
     return prune(module, (wire) => namesakes.has(wire) || cells[wire].name === undefined);
   }
 

@@ -4,19 +4,7 @@ import { checkInteger } from '../support/options.js';
 import { Bool, UInt } from '../types/constructors.js';
 import { clockOf, deriveDomain, type Domain, resetOf, styleOf } from './domain.js';
 import { Latch, Reg } from './storage.js';
-import { begin } from '../elaborate/builder.js';
-
-/** Builds a derived domain, whose parts are named after the `const` that takes it. */
-function withParts(fallback: string, build: (name: (part: string) => string) => Domain): Domain {
-  const builder = begin();
-  const base = builder.site.name ?? fallback;
-  builder.infersNames = false;
-  try {
-    return build((part) => `${base}_${part}`);
-  } finally {
-    builder.infersNames = true;
-  }
-}
+import { withParts } from '../elaborate/builder.js';
 
 /** The same clock's other edge. */
 export function invertedDomain(parent: Domain): Domain {

@@ -48,6 +48,7 @@ export interface ModuleDefinition {
   readonly domains: readonly DomainDefinition[];
   readonly body?: (io: object) => unknown;
   readonly external?: External;
+  readonly isKept?: boolean;
   /** In place of a body: finished modules, of which this is the last. */
   readonly imported?: Netlist;
 }

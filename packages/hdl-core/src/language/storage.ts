@@ -7,6 +7,7 @@ import { checkSignal, constantsAs, netsAs, netsOf } from '../signals/coerce.js';
 import { type AnySignal, type BoolLike, type Pin, TYPE, type TypeOf } from '../signals/interfaces.js';
 import { type Leaf, LEAVES, nameOf, type SignalObject } from '../signals/signal.js';
 import { wrap } from '../signals/wrap.js';
+import { type FlipFlopTiming, readFlipFlop } from '../support/delays.js';
 import { describeValue } from '../support/describe.js';
 import { checkOptionNames } from '../support/options.js';
 import { Bool, checkDataType, checkType, InOut, namedEntries } from '../types/constructors.js';
@@ -70,11 +71,13 @@ export interface RegOptions<T extends Type> {
   readonly domain?: Domain;
   /** Written into the Verilog. `keep` also stops Yosys from merging the register with its twin. */
   readonly attributes?: Attributes;
+  /** Its delay, set-up, hold and metastability. A design with this runs on the timed engine. */
+  readonly timing?: FlipFlopTiming;
   /** By default that of the `const`. */
   readonly name?: string;
 }
 
-const REG_OPTIONS = ['reset', 'init', 'domain', 'attributes', 'name'];
+const REG_OPTIONS = ['reset', 'init', 'domain', 'attributes', 'timing', 'name'];
 
 export function declareRegister(
   builder: ModuleBuilder,
@@ -90,6 +93,7 @@ export function declareRegister(
   const implied = async || signal === undefined ? resets : undefined;
   const inits = options.init === undefined ? implied : constantsAs(builder, 'A power-up value', type, options.init);
   const attributes = checkAttributes(options.attributes);
+  const timed = options.timing && { model: readFlipFlop(options.timing) };
   if (typeof options.name === 'string') builder.site = { source: builder.source, name: options.name, exact: true };
 
   return declareLeaves(builder, type, (base, { path }, index) => {
@@ -99,7 +103,7 @@ export function declareRegister(
         : undefined;
     const next = builder.cells.length;
     const net = builder.declare(
-      { kind: 'register', ...base, clock, edge, next, reset, init: inits?.[index], attributes },
+      { kind: 'register', ...base, clock, edge, next, reset, init: inits?.[index], attributes, ...timed },
       fallback,
       path,
     );

@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../diagnostics/diagnostic.js';
+import type { DelayRange, Draw, EdgeDelays, FlipFlopModel } from './timing.js';
 
 /** A cell drives at most one net, so the cell's index in its module names the net too. */
 export type NetId = number;
@@ -123,6 +124,7 @@ export interface RegisterCell extends CellBase, Clocked {
   /** The power-up value. */
   readonly init?: bigint;
   readonly attributes?: Attributes;
+  readonly model?: FlipFlopModel;
 }
 
 export interface LatchCell extends CellBase {
@@ -130,6 +132,28 @@ export interface LatchCell extends CellBase {
   readonly enable: NetId;
   readonly data: NetId;
   readonly init?: bigint;
+}
+
+/** One bit, some time later. A loop is declared by passing through one, which may take no time. */
+export interface DelayCell extends CellBase {
+  readonly kind: 'delay';
+  readonly input: NetId;
+  /** One, or one for each value of `select`. */
+  readonly delays: readonly EdgeDelays[];
+  readonly select?: NetId;
+  readonly isInertial: boolean;
+  readonly draw: Draw;
+  readonly drift: number;
+  readonly init?: bigint;
+}
+
+/** Two requests in, and their two grants out. */
+export interface MutexCell extends CellBase {
+  readonly kind: 'mutex';
+  readonly input: NetId;
+  readonly delay: DelayRange;
+  readonly tau: number;
+  readonly window: number;
 }
 
 /** Writes `data` into the bits of a word from `low` up. */
@@ -226,6 +250,8 @@ export type Cell =
   | ExtendCell
   | RegisterCell
   | LatchCell
+  | DelayCell
+  | MutexCell
   | MemoryCell
   | ReadCell
   | BusCell

@@ -59,7 +59,15 @@ export interface MtbfClaim {
   readonly setup: number;
 }
 
-export type Claim = RelatedClaim | PulseClaim | Excuse | MtbfClaim;
+/** The nets reset a block that has no clock, if they are held for so many femtoseconds. */
+export interface ResetClaim {
+  readonly kind: 'reset';
+  readonly nets: readonly NetId[];
+  readonly hold: number;
+  readonly activeLow: boolean;
+}
+
+export type Claim = RelatedClaim | PulseClaim | ResetClaim | Excuse | MtbfClaim;
 
 export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];

@@ -59,6 +59,8 @@ export interface NetlistModule {
   readonly cells: readonly Cell[];
   readonly claims: readonly Claim[];
   readonly external?: External;
+  /** Synthesis must leave its boundary alone. */
+  readonly isKept?: boolean;
   readonly origin?: VerilogOrigin;
 }
 

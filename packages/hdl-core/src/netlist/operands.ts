@@ -10,7 +10,10 @@ export function operandsOf(cell: Cell): readonly NetId[] {
     case 'unary':
     case 'slice':
     case 'extend':
+    case 'mutex':
       return [cell.input];
+    case 'delay':
+      return cell.select === undefined ? [cell.input] : [cell.input, cell.select];
     case 'binary':
       return [cell.left, cell.right];
     case 'mux':
@@ -40,9 +43,12 @@ export function operandsOf(cell: Cell): readonly NetId[] {
   }
 }
 
-/** The nets that a cell's value follows at once. State, latches included, follows none. */
+/** The nets that a cell's value follows at once. State, latches and delays included, follows none. */
 export function combinationalOperandsOf(cell: Cell): readonly NetId[] {
-  return cell.kind === 'register' || cell.kind === 'latch' || cell.kind === 'memory' ? [] : operandsOf(cell);
+  const { kind } = cell;
+  return kind === 'register' || kind === 'latch' || kind === 'memory' || kind === 'delay' || kind === 'mutex'
+    ? []
+    : operandsOf(cell);
 }
 
 /** Like a spread, of which V8 gives each copy a hidden class of its own once it is frozen or gains a field. */
@@ -58,7 +64,13 @@ export function mapOperands(cell: Cell, map: (net: NetId) => NetId): Cell {
     case 'unary':
     case 'slice':
     case 'extend':
+    case 'mutex':
       return changed(cell, { input: map(cell.input) });
+    case 'delay':
+      return changed(cell, {
+        input: map(cell.input),
+        select: cell.select === undefined ? undefined : map(cell.select),
+      });
     case 'binary':
       return changed(cell, { left: map(cell.left), right: map(cell.right) });
     case 'mux':

@@ -40,7 +40,7 @@ export function findLoops(design: FlatDesign): Diagnostic[] {
         rule: 'combinational-loop',
         severity: 'error',
         message: `Combinational loop: ${[...names, names[0]].join(' -> ')}`,
-        hint: 'Put a register on the path, or compute one of these signals from something else.',
+        hint: 'Put a register on the path, or compute one of these signals from something else. If the loop is meant, make one of them a Loop.',
         source: (notes.find((note) => isUsersFile(note.source.file)) ?? notes[0]).source,
         notes,
       },

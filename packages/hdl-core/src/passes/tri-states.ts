@@ -7,6 +7,8 @@ import { bypassWires } from './prune.js';
 export interface TriStateOptions {
   /** Treats black boxes that have a model as ordinary modules, and adds an assertion against contention to each net. */
   readonly forSimulation?: boolean;
+  /** Leaves each net that is no port a `bus` with all its drivers, for an engine that knows floating and clashing bits. */
+  readonly keepsBuses?: boolean;
 }
 
 interface Lowered {
@@ -41,10 +43,12 @@ function lowerModule(module: NetlistModule, isTop: boolean, children: Lowered[],
     if (bus.kind !== 'bus') return;
     const { width, source, name, states } = bus;
     table.source = source;
-    const driver = mergeDrivers(bus, [...bus.drivers, ...(childDrivers.get(net) ?? [])], table, options);
+    const drivers = [...bus.drivers, ...(childDrivers.get(net) ?? [])];
+    const driver = mergeDrivers(bus, drivers, table, options);
     const index = ports.findIndex((port) => port.direction === 'inout' && port.net === net);
 
-    if (physical.has(net) || (isTop && index >= 0)) {
+    if (options.keepsBuses && (isTop || index < 0)) table.cells[net] = { ...bus, drivers };
+    else if (physical.has(net) || (isTop && index >= 0)) {
       table.cells[net] = { ...bus, drivers: table.constantOf(driver.enable) === 0n ? [] : [driver] };
     } else if (index < 0) {
       const idle = bus.pull === 'up' ? table.ones(width) : table.zeros(width);

@@ -36,11 +36,22 @@ function refuse(what: string, text: unknown, expected: string, examples: (number
   return fail('bad-option', `${what} must be ${expected}, not ${describeValue(text)}.`, `Write ${examples('10')}.`);
 }
 
-/** A duration such as `'2.5ns'`, in femtoseconds, rounded to the nearest. */
-export function parseTime(text: unknown, what = 'The time'): bigint {
+function readTime(text: unknown, what: string): Ratio {
   const time = readQuantity(text, TIME_UNITS);
   if (!time || time.numerator < 0n) refuse(what, text, 'a duration of 0 or more', (n) => `'${n}ns' or '${n}us'`);
+  return time;
+}
+
+/** A duration such as `'2.5ns'`, in femtoseconds, rounded to the nearest. */
+export function parseTime(text: unknown, what = 'The time'): bigint {
+  const time = readTime(text, what);
   return (2n * time.numerator + time.denominator) / (2n * time.denominator);
+}
+
+/** The same with its fraction of a femtosecond. */
+export function parseFineTime(text: unknown, what = 'The time'): number {
+  const { numerator, denominator } = readTime(text, what);
+  return Number(numerator) / Number(denominator);
 }
 
 /** The period, in femtoseconds, of a clock given as a frequency (`'100MHz'`) or as a period (`'10ns'`). */

@@ -11,7 +11,11 @@ import {
   flatten,
   lowerTriStates,
   type NetId,
+  pathOf,
+  scopeOf,
+  topOf,
   untangle,
+  untimed,
 } from '@plesio/hdl-core/internal';
 import { instrument, type Instruments, type Model } from '../metastability/instrument.js';
 
@@ -32,8 +36,9 @@ export function prepare(netlist: Netlist, model?: Model): Prepared {
   return { ...plain, ...instrument(withBusWatches(plain.design, survey), samplers, plain.pinDrivers, model) };
 }
 
-function flattenForSimulation(netlist: Netlist): Prepared {
-  const flat = flatten(lowerTriStates(netlist, { forSimulation: true }), { useModels: true });
+/** With each black box replaced by its model. */
+export function flattenWithModels(netlist: Netlist, { keepsBuses = false } = {}): FlatDesign {
+  const flat = flatten(lowerTriStates(netlist, { forSimulation: true, keepsBuses }), { useModels: true });
   if (flat.opaque.length > 0) {
     const boxes = new Set(flat.opaque.map((scope) => netlist.modules[scope.module]));
     const hint = 'Give it one with the option model.';
@@ -43,10 +48,21 @@ function flattenForSimulation(netlist: Netlist): Prepared {
       ),
     );
   }
+  return flat;
+}
 
-  const table = new CellTable([...flat.cells]);
+function flattenForSimulation(netlist: Netlist): Prepared {
+  const flat = flattenWithModels(netlist);
+  const { cells, selfTimed } = untimed(flat.cells);
+  if (selfTimed.length > 0) {
+    const message = `'${pathOf(scopeOf(flat, selfTimed[0])).join('.') || topOf(netlist).name}' has a declared loop or a mutex, which only the timed engine can run.`;
+    const hint = 'Proofs and the cycle engine know no time. Give them the synchronous parts by themselves.';
+    throw new DesignError([errorAt(cells[selfTimed[0]].source, 'needs-time', message, hint)]);
+  }
+
+  const table = new CellTable([...cells]);
   const pinDrivers = new Map<NetId, BusDriver>();
-  flat.cells.forEach((bus, net) => {
+  cells.forEach((bus, net) => {
     if (bus.kind !== 'bus') return;
     const { width, source, name, states } = bus;
     table.source = source;

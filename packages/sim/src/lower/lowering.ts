@@ -129,6 +129,8 @@ export class Lowering {
       case 'check':
         return [];
       case 'bus':
+      case 'delay':
+      case 'mutex':
       case 'instance':
       case 'output':
         throw new Error(`A ${cell.kind} cell must be lowered before simulation`);

@@ -31,7 +31,7 @@ export interface SimulationOptions<Domain extends PropertyKey = string> {
   readonly timeout?: string;
   /** Takes the lines that the design prints. By default they go to the console. */
   readonly print?: (line: string) => void;
-  readonly engine?: 'cycle';
+  readonly engine?: 'cycle' | 'timed';
   /** Whether parts of the design whose inputs have not changed are skipped. It affects only the speed, and is by default decided as the run goes. */
   readonly skipIdle?: boolean;
 }
