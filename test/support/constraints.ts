@@ -40,8 +40,9 @@ interface Synthesised {
 
 async function synthesised(files: Record<string, string>, top: string): Promise<Synthesised> {
   const reads = Object.keys(files).map((name) => `read_verilog -sv ${name}`);
+  const pads = Object.values(files).some((text) => /\binout\b/.test(text)) ? '' : '-noiopad';
   const { read } = await runYosys(
-    [...reads, `synth_xilinx -noiopad -noclkbuf -top ${top}`, 'write_json out.json'],
+    [...reads, `synth_xilinx ${pads} -noclkbuf -top ${top}`, 'write_json out.json'],
     files,
     { quiet: true },
   );
@@ -50,7 +51,7 @@ async function synthesised(files: Record<string, string>, top: string): Promise<
   const walk = (module: JsonModule | undefined, path: string): void => {
     for (const [name, { type, connections }] of Object.entries(module?.cells ?? {})) {
       types.push(type);
-      if (type.startsWith('RAM')) cells.push(path + name.replace(/(\.\d+)+$/, '_reg$&'));
+      if (type.startsWith('RAM')) cells.push(path + name.replace(/\.\d+(\.|$)/, '_reg$&'));
       else if (!type.startsWith('FD')) walk(modules[type], `${path}${name}/`);
       for (const [net, { bits, offset = 0, upto }] of type.startsWith('FD')
         ? Object.entries(module?.netnames ?? {})
