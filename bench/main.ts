@@ -10,6 +10,7 @@ import { printReport } from './report.js';
 import { printStartUp } from './start-up.js';
 import { printTestbench } from './testbench.js';
 import { measureThroughput, printThroughput, type Throughput } from './throughput.js';
+import { printTimed } from './timed.js';
 
 const known = [
   ...BENCHMARKS.map(({ name }) => name),
@@ -19,6 +20,7 @@ const known = [
   'check',
   'campaign',
   'report',
+  'timed',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = wanted.find((name) => !known.includes(name));
@@ -45,6 +47,7 @@ try {
   if (wanted.includes('check')) printCheckGrowth(scratch);
   if (wanted.includes('campaign')) await printCampaign(scratch);
   if (wanted.includes('report')) await printReport(scratch);
+  if (wanted.includes('timed')) await printTimed(scratch);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

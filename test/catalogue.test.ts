@@ -37,7 +37,8 @@ test.each(Object.entries(FAMILIES).filter(([, blocks]) => blocks.length > 0))(
   'the family %s synthesises',
   async (_, blocks) => {
     const { cells } = await synthesize(sideBySide(blocks.map(({ generator }) => generator())));
-    expect(Object.keys(cells).filter((type) => !type.startsWith('SB_') && type !== '$_TBUF_')).toEqual([]);
+    const isKnown = (type) => /^(SB_.*|\$_TBUF_|Mutex|Crystal|DelayCell|TunableDelayCell\d+)$/.test(type);
+    expect(Object.keys(cells).filter((type) => !isKnown(type))).toEqual([]);
   },
 );
 

@@ -31,13 +31,20 @@ describe(`${numRuns} random circuits`, { timeout }, () => {
   });
 
   const withIcarus = !lacks('iverilog');
-  test(`give one trace in the reference, the engine${withIcarus ? ' and Icarus' : ''}`, () =>
+  test(`give one trace in the reference, both engines${withIcarus ? ' and Icarus' : ''}`, () =>
     fc.assert(
       fc.asyncProperty(recipe, async (each) => {
         const [design, stimulus] = [circuitOf(each), stimulusOf(each)];
         const expected = referenceTrace(design, each, stimulus);
         expect(await engineTrace(design, each, stimulus), 'the engine').toEqual(expected);
-        expect(await engineTrace(design, each, stimulus, true), 'the engine, skipping idle parts').toEqual(expected);
+        expect(
+          await engineTrace(design, each, stimulus, { skipIdle: true }),
+          'the engine, skipping idle parts',
+        ).toEqual(expected);
+        expect(
+          await engineTrace(circuitOf(each, 'down'), each, stimulus, { engine: 'timed' }),
+          'the timed engine',
+        ).toEqual(expected);
         if (withIcarus) expect(icarusTrace(design, each, stimulus), 'Icarus').toEqual(expected);
       }),
       { seed, numRuns },

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Module } from 'plesio';
-import { writeVerilog } from 'plesio/verilog';
+import { toVerilog, writeVerilog } from 'plesio/verilog';
 import { type Benchmark, type Measurement, RESET_EDGES, timed } from '../benchmark.js';
 import { parseOutputs, pinsOf, runTool } from './tools.js';
 
@@ -10,8 +10,9 @@ export async function compileIcarus(
   design: Module,
   testbench: string,
   folder: string,
+  isTimed = false,
 ): Promise<(cycles: number) => Promise<Measurement>> {
-  const files = writeVerilog(design, folder);
+  const files = writeVerilog(toVerilog(design, { timed: isTimed }), folder);
   writeFileSync(join(folder, 'testbench.v'), testbench);
   runTool('iverilog', ['-g2005', '-o', 'run.vvp', 'testbench.v', ...files], folder);
   const run = (cycles: number): Promise<[string, number]> =>

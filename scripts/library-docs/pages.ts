@@ -25,6 +25,7 @@ const TITLES: Readonly<Record<string, string>> = {
   streams: 'Streams',
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
+  clockless: 'Clockless parts',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',

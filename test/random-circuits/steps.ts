@@ -119,7 +119,9 @@ const child: Build = (bench, width) => {
   const inner = instance(bench.oneOf(bench.children) as ReturnType<typeof childModule>);
   inner.a.set(bench.uint(inner.a.width));
   inner.b.set(bench.uint(inner.b.width));
-  const shared = TriState(UInt(inner.pin.value.width), { pull: bench.oneOf(['up', 'down', undefined] as const) });
+  const shared = TriState(UInt(inner.pin.value.width), {
+    pull: bench.oneOf(['up', 'down', bench.weakestPull] as const),
+  });
   const owner = bench.uint(2);
   connect(shared, inner.pin);
   inner.drives.set(owner.eq(0));

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { elaborate, type Module, range } from 'plesio';
-import { type InputPort, type OutputPort, simulate } from 'plesio/sim';
+import { type InputPort, type OutputPort, simulate, type SimulationOptions } from 'plesio/sim';
 import { isActiveLow, topOf, widthOfPort } from '@plesio/hdl-core/internal';
 import { Reference } from '../support/reference.js';
 import { runIcarus } from '../support/tools.js';
@@ -76,7 +76,7 @@ export async function engineTrace(
   design: Module,
   recipe: Recipe,
   stimulus: readonly Round[],
-  skipIdle = false,
+  options: Pick<SimulationOptions, 'skipIdle' | 'engine'> = { skipIdle: false },
 ): Promise<Trace> {
   const clocks = Object.fromEntries(
     recipe.clocks.map(({ period, phase }, index) => [`c${index}`, { frequency: `${period}ns`, phase: `${phase}ns` }]),
@@ -84,7 +84,7 @@ export async function engineTrace(
   const [outputs, printed]: string[][] = [[], []];
   await simulate(
     design,
-    { clocks, skipIdle, reset: 'manual', metastability: false, print: (text) => printed.push(text) },
+    { clocks, ...options, reset: 'manual', metastability: false, print: (text) => printed.push(text) },
     async (dut, sim) => {
       const { io } = dut as unknown as RandomDut;
       await sim.wait('0.5ns');

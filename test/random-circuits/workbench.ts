@@ -18,6 +18,7 @@ export class Workbench {
     inputs: readonly UInt[],
     readonly domains: readonly Domain[],
     readonly children: readonly Module[],
+    readonly weakestPull?: 'down',
   ) {
     this.values = [...inputs];
   }

@@ -1,9 +1,11 @@
 import { elaborate, type Module, range } from 'plesio';
-import { isActiveLow, type Port, topOf, widthOfPort } from '@plesio/hdl-core/internal';
-import { readSlots } from '../../packages/sim/src/lower/layout.js';
+import { isActiveLow, isTimed, type Port, topOf, widthOfPort } from '@plesio/hdl-core/internal';
 import { Random } from '../../packages/sim/src/engine/random.js';
 import { simulate } from '../../packages/sim/src/simulate.js';
+import { setPorts } from '../../packages/sim/src/testbench/run.js';
 import { runOf } from '../../packages/sim/src/testbench/sim.js';
+import { declaredResetsOf } from '../../packages/sim/src/timed/declared-resets.js';
+import { timedProgramOf } from '../../packages/sim/src/timed/program.js';
 import { runIcarus } from './tools.js';
 
 const STEPS = 1500;
@@ -30,12 +32,17 @@ export async function tracesUnderRandomStimulus(
       width,
       range(Math.ceil(width / 32)).reduce((high) => (high << 32n) | BigInt(random.uint32()), 0n),
     );
+  const timed = isTimed(netlist);
+  const declaredResets = timed ? declaredResetsOf(timedProgramOf(netlist).design) : [];
   let levels = inputs.map(() => 0n);
   // Each input keeps to a pace of its own for a while, so that rare combinations last long enough to act.
   let paces = inputs.map(() => 1);
   const stimulus = range(STEPS).map((step) => {
     if (step % 100 === 0) paces = inputs.map(() => 4 ** (random.uint32() % 4));
     return (levels = inputs.map((port, index) => {
+      const declared = declaredResets.find((pin) => pin.port.name === port.name);
+      if (declared)
+        return BigInt.asUintN(widthOf(port), step % (STEPS / 2) < RESET_STEPS !== declared.activeLow ? -1n : 0n);
       if (port.role === 'reset')
         return BigInt(step % (STEPS / 2) < RESET_STEPS !== isActiveLow(top.domains[port.domain ?? 0].resetStyle));
       return random.uint32() % paces[index] === 0
@@ -44,26 +51,33 @@ export async function tracesUnderRandomStimulus(
     }));
   });
 
+  /** In picoseconds. Gates get their inputs one by one, since a tie at a mutex has no one answer. */
+  const lagOf = (input: number): number => Math.floor(4999 / inputs.length) * input + 1;
   const ours: string[] = [];
   const options = {
     clocks: Object.fromEntries(top.domains.map(({ name }, domain) => [name, `${periodOf(domain)}ns`])),
     reset: 'manual',
     metastability: false,
     assertions: false,
+    // The export has the middle of each range.
+    ...(timed && ({ delays: 'typical' } as const)),
   } as const;
   await simulate(design, options, async (_, sim) => {
     const run = runOf(sim);
-    const slotsOf = ({ name }: Port) => run.program.ports.get(name) ?? { value: [], driven: [] };
+    const bitsOf = (port: Port): string =>
+      timed
+        ? sim.levels(port.name)
+        : run
+            .read(run.program.ports.get(port.name) ?? { port }, 'settled')
+            .toString(2)
+            .padStart(widthOf(port), '0');
     await sim.wait('0.5ns');
     for (const step of stimulus) {
-      inputs.forEach((port, index) => run.drive({ input: slotsOf(port), bits: step[index] }));
-      run.changed(true);
+      const changes = inputs.map(({ name }, index) => ({ name, bits: step[index] }));
+      if (timed) changes.forEach((change, index) => sim.after(`${lagOf(index)}ps`, () => setPorts(run, [change])));
+      else setPorts(run, changes);
       await sim.wait(`${SPACING}ns`);
-      ours.push(
-        outputs
-          .map((port) => readSlots(run.settled, slotsOf(port).value).toString(2).padStart(widthOf(port), '0'))
-          .join(''),
-      );
+      ours.push(outputs.map(bitsOf).join(''));
     }
   });
 
@@ -72,7 +86,16 @@ export async function tracesUnderRandomStimulus(
   const total = inputs.reduce((sum, port) => sum + widthOf(port), 0);
   const packed = (step: readonly bigint[]): string =>
     inputs.reduce((high, port, index) => (high << BigInt(widthOf(port))) | step[index], 0n).toString(16);
+  const change = (step: readonly bigint[]): string =>
+    timed
+      ? inputs
+          .map(
+            (port, index) => `p_${port.name} <= #${lagOf(index) / 100} ${widthOf(port)}'h${step[index].toString(16)};`,
+          )
+          .join(' ')
+      : `${all(inputs)} = ${total}'h${packed(step)};`;
   const testbench = [
+    ...(timed ? ['`timescale 100ps / 1fs'] : []),
     'module testbench;',
     ...[...inputs, ...clocks].map((port) => `${declared('reg', port)} = 0;`),
     ...outputs.map((port) => `${declared('wire', port)};`),
@@ -82,10 +105,7 @@ export async function tracesUnderRandomStimulus(
     ),
     `${top.name} dut(${top.ports.map(({ name }) => `.${name}(p_${name})`).join(', ')});`,
     'initial begin #5;',
-    ...stimulus.map(
-      (step) =>
-        `${total > 0 ? `${all(inputs)} = ${total}'h${packed(step)}; ` : ''}#${SPACING * 10} $display("%b", ${all(outputs)});`,
-    ),
+    ...stimulus.map((step) => `${total > 0 ? change(step) : ''} #${SPACING * 10} $display("%b", ${all(outputs)});`),
     '$finish; end endmodule',
   ];
   const silent = {

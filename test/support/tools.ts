@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Module, Netlist } from 'plesio';
 import { toVerilog, writeVerilog } from 'plesio/verilog';
-import { writeFiles } from '@plesio/hdl-core/internal';
+import { isTimed, netlistOf, writeFiles } from '@plesio/hdl-core/internal';
 
 type Tool = 'iverilog' | 'verilator' | 'tclsh' | 'chromium' | 'vcd2fst';
 
@@ -47,7 +47,7 @@ export function runTool(command: string, args: readonly string[], cwd: string): 
 /** The lines that a Verilog testbench prints when Icarus runs it on a design's export. */
 export function runIcarus(design: Module | Netlist, testbench: string, generation = '2005'): string[] {
   return inFolder((folder) => {
-    const { files } = toVerilog(design);
+    const { files } = toVerilog(design, { timed: isTimed(netlistOf(design)) });
     const paths = writeFiles(folder, [{ name: 'testbench.v', text: testbench }, ...files]);
     runTool('iverilog', [`-g${generation}`, '-o', 'run.vvp', ...paths], folder);
     return runTool('vvp', ['-n', 'run.vvp'], folder)

@@ -57,7 +57,9 @@ export { connect } from './language/connect.js';
 export {
   clockOf,
   currentDomain,
+  clockedBy,
   declareRelated,
+  declareSynchronous,
   deriveDomain,
   Domain,
   requireRelated,
@@ -73,7 +75,7 @@ export { Memory } from './language/memory.js';
 export type { MemoryOptions } from './language/memory.js';
 export { switchOn, when } from './language/control.js';
 export { stateMachine } from './language/state-machine.js';
-export { assert, assume, binary, cover, hex, print } from './language/checks.js';
+export { assert, assertAlways, assume, binary, cover, hex, print } from './language/checks.js';
 export { declarePulse, exempt, requireMtbf, waive } from './language/claims.js';
 export type { ExemptionOptions, WaiverOptions } from './language/claims.js';
 export type { CrossingRule } from './netlist/claims.js';

@@ -44,3 +44,4 @@ export * from './support/mtbf-goal.js';
 export * from './support/names.js';
 export * from './support/text.js';
 export * from './support/units.js';
+export { generatedClocksOf } from './passes/generated-clocks.js';

@@ -1,13 +1,13 @@
 import { performance } from 'node:perf_hooks';
 import { elaborate, type Module, SInt, UInt } from '@plesio/hdl-core';
 import { encodeScalar, integerOf, isActiveLow, parseTime, UsageError, ValueError } from '@plesio/hdl-core/internal';
-import { type PortSlots, type Program, programOf } from './engine/program.js';
-import { readSlots } from './lower/layout.js';
+import { compiledFor, startRun } from './engines.js';
 import { readMetastability } from './metastability/options.js';
-import { simulateFrom } from './simulate.js';
-import type { SimulationOptions } from './testbench/options.js';
-import type { Preset } from './testbench/run.js';
+import { simulateOn } from './simulate.js';
+import { engineFor, type SimulationOptions } from './testbench/options.js';
+import { type Compiled, type PortHandle, type PortLevel, setPorts } from './testbench/run.js';
 import { runOf, type Sim } from './testbench/sim.js';
+import { TimedRun } from './timed/run.js';
 
 /** Holds a port active for the first edges of the first clock. */
 export interface ResetPulse {
@@ -29,7 +29,7 @@ export interface FreeRun {
 }
 
 export interface RunSummary {
-  /** The final value of each output, in decimal. */
+  /** The final value of each output, in decimal, or `'x'` if a bit of it is unknown. */
   readonly outputs: Record<string, string>;
   /** Simulated time, in femtoseconds. */
   readonly time: bigint;
@@ -37,9 +37,17 @@ export interface RunSummary {
   readonly seconds: number;
 }
 
-const typeOfPort = ({ port }: PortSlots, width: number) => (port.signed ? SInt(width) : UInt(width));
+const typeOfPort = ({ port }: PortHandle, width: number) => (port.signed ? SInt(width) : UInt(width));
 
-function inputNamed({ ports }: Program, name: string): PortSlots {
+function compile(design: Module, options: SimulationOptions): Compiled {
+  const netlist = elaborate(design);
+  return compiledFor(netlist, {
+    engine: engineFor(netlist, options),
+    metastability: readMetastability(options.metastability),
+  });
+}
+
+function inputNamed({ ports }: Compiled, name: string): PortHandle {
   const settable = [...ports.values()].filter(({ port }) => port.direction !== 'output' && port.role !== 'clock');
   const found = settable.find(({ port }) => port.name === name);
   if (found) return found;
@@ -51,7 +59,7 @@ function inputNamed({ ports }: Program, name: string): PortSlots {
   throw new UsageError(`${problem}. ${known ? `These can be set: ${known}` : 'It has no inputs'}.`);
 }
 
-function parseValue({ design }: Program, input: PortSlots, text: string): bigint {
+function parseValue({ design }: Compiled, input: PortHandle, text: string): bigint {
   const { width, states } = design.cells[input.port.net];
   const code = (states ?? ['false', 'true']).indexOf(text.trim());
   if (code >= 0) return BigInt(code);
@@ -74,25 +82,29 @@ export function summarize(
   design: Module,
   options: SimulationOptions,
   testbench: (dut: never, sim: Sim) => unknown,
-  presets: readonly Preset[] = [],
+  presets: readonly PortLevel[] = [],
 ): Promise<RunSummary> {
-  const { ports, design: flat } = programOf(elaborate(design), readMetastability(options.metastability));
+  const { ports, design: flat } = compile(design, options);
   const started = performance.now();
-  return simulateFrom(presets, design, options, async (dut, sim) => {
-    await testbench(dut as never, sim);
-    const seconds = (performance.now() - started) / 1000;
-    const { settled } = runOf(sim);
-    const outputs = [...ports.values()]
-      .filter(({ port }) => port.direction !== 'input')
-      .map(
-        (each) =>
-          [
-            each.port.name,
-            String(integerOf(typeOfPort(each, flat.cells[each.port.net].width), readSlots(settled, each.value))),
-          ] as const,
-      );
-    return { outputs: Object.fromEntries(outputs), time: sim.now, seconds };
-  });
+  return simulateOn(
+    (netlist, settings) => startRun(netlist, settings, presets),
+    design,
+    options,
+    async (dut, sim) => {
+      await testbench(dut as never, sim);
+      const seconds = (performance.now() - started) / 1000;
+      const run = runOf(sim);
+      const textOf = (handle: PortHandle): string => {
+        const { net } = handle.port;
+        if (run instanceof TimedRun && run.levelsOf(run.wholeOf(net)).unknown !== 0n) return 'x';
+        return String(integerOf(typeOfPort(handle, flat.cells[net].width), run.read(handle, 'settled')));
+      };
+      const outputs = [...ports.values()]
+        .filter(({ port }) => port.direction !== 'input')
+        .map((each) => [each.port.name, textOf(each)] as const);
+      return { outputs: Object.fromEntries(outputs), time: sim.now, seconds };
+    },
+  );
 }
 
 /** Without reset pulses, the usual reset comes first and is not counted. With them, counting starts at time 0. */
@@ -101,38 +113,34 @@ export function freeRun(
   options: SimulationOptions,
   { firstClock, length, resets, values, onStart }: FreeRun,
 ): Promise<RunSummary> {
-  const program = programOf(elaborate(design), readMetastability(options.metastability));
+  const program = compile(design, options);
   if ('time' in length) parseTime(length.time);
   const settings = values.map(([name, text]) => {
     const input = inputNamed(program, name);
-    return { input, bits: parseValue(program, input, text) };
+    return { name, bits: parseValue(program, input, text) };
   });
   const pulses = resets.map(({ port: name, edges, activeLow }) => {
     const input = inputNamed(program, name);
     const { role, domain } = input.port;
     const isLow =
       activeLow ?? (role === 'reset' && domain !== undefined && isActiveLow(program.design.domains[domain].resetStyle));
-    return { input, edges, active: isLow ? 0n : 1n };
+    return { name, edges, active: isLow ? 0n : 1n };
   });
 
   const resetsFirst =
     pulses.length === 0 &&
     options.reset !== 'manual' &&
-    program.design.domains.some(({ reset }) => reset !== undefined);
+    (program.design.domains.some(({ reset }) => reset !== undefined) ||
+      program.design.claims.some(({ claim }) => claim.kind === 'reset'));
   const presets = resetsFirst
     ? []
-    : [...settings, ...pulses.map(({ input, edges, active }) => ({ input, bits: edges > 0 ? active : active ^ 1n }))];
+    : [...settings, ...pulses.map(({ name, edges, active }) => ({ name, bits: edges > 0 ? active : active ^ 1n }))];
   const testbench = async (_: unknown, sim: Sim): Promise<void> => {
     onStart?.(sim);
     const run = runOf(sim);
-    const change = (levels: readonly Preset[]): void => {
-      for (const level of levels) run.drive(level);
-      run.changed(true);
-    };
-    if (resetsFirst) change(settings);
-    for (const { input, edges, active } of pulses) {
-      void sim.fork(() => sim.tick(edges, firstClock).then(() => change([{ input, bits: active ^ 1n }])));
-    }
+    if (resetsFirst) setPorts(run, settings);
+    for (const { name, edges, active } of pulses)
+      void sim.fork(() => sim.tick(edges, firstClock).then(() => setPorts(run, [{ name, bits: active ^ 1n }])));
     await ('cycles' in length ? sim.tick(length.cycles, firstClock) : sim.wait(length.time));
   };
   return summarize(design, resetsFirst ? options : { ...options, reset: 'manual' }, testbench, presets);

@@ -6,6 +6,9 @@ export type { EventRange, MetastabilityOptions } from './metastability/options.j
 export type { MetastableEvent } from './metastability/injector.js';
 export { contextOf } from './testbench/sim.js';
 export type { DomainRef, Sim } from './testbench/sim.js';
+export type { Duration, Level, SignalRef } from './testbench/timed-sim.js';
+export type { TimingEvent } from './timed/circuit.js';
+export type { DelayChoice, DelaysOption } from './timed/draws.js';
 export type { Dut, InDomain, InputPort, OutputPort, PinPort, PortOf } from './testbench/dut-types.js';
 export type { CoverCount, MemoryAccess } from './testbench/internals.js';
 export { SimulationError, TestbenchError } from './testbench/errors.js';

@@ -1,5 +1,6 @@
 // What the other packages need beyond the testbench API. Users cannot import this.
 export { DEFAULT_PATIENCE, runOf } from './testbench/sim.js';
+export { durationOf, nameOf } from './testbench/timed-sim.js';
 export { clockNamesOf } from './testbench/options.js';
 export { type FreeRun, freeRun, type ResetPulse, type RunSummary, summarize } from './free-run.js';
 export { type Provocation, provocationOf, type ProvokedCrossing } from './metastability/provocation.js';

@@ -1,12 +1,12 @@
 import { type Diagnostic, elaborate, type Module } from '@plesio/hdl-core';
 import type { NetId } from '@plesio/hdl-core/internal';
+import { CycleRun, type Preset } from './engine/cycle-run.js';
 import { programOf } from './engine/program.js';
 import { entryOf } from './lower/layout.js';
 import { readMetastability } from './metastability/options.js';
-import { simulateFrom } from './simulate.js';
+import { simulateOn } from './simulate.js';
 import type { ClockShape } from './testbench/clock-options.js';
 import { SimulationError } from './testbench/errors.js';
-import type { Preset } from './testbench/run.js';
 import { runOf } from './testbench/sim.js';
 
 /** A run, step by step, in the nets of the prepared design. */
@@ -37,7 +37,8 @@ export async function replay(
   { pins, steps, state }: Trace,
   vcd?: string,
 ): Promise<Diagnostic | undefined> {
-  const { lowering, shadows } = programOf(elaborate(design), readMetastability(IDEAL));
+  const program = programOf(elaborate(design), readMetastability(IDEAL));
+  const { lowering, shadows } = program;
   const clocks = pins.flatMap(({ clockOf: name }, pin) =>
     name === undefined ? [] : [[name, clockOf(steps.map((step) => step[pin]))] as const],
   );
@@ -57,20 +58,27 @@ export async function replay(
   const options = {
     clocks: Object.fromEntries(clocks),
     reset: 'manual',
+    engine: 'cycle',
     metastability: IDEAL,
     vcd,
     print: () => undefined,
   } as const;
   try {
-    await simulateFrom([...powerUp, ...levelsIn(steps[0])], design, options, async (_, sim) => {
-      const run = runOf(sim);
-      for (const step of steps.slice(1)) {
-        await sim.wait(`${STEP_NANOSECONDS}ns`);
-        for (const level of levelsIn(step)) run.drive(level);
-        run.changed(true);
-        run.monitor();
-      }
-    });
+    const presets = [...powerUp, ...levelsIn(steps[0])];
+    await simulateOn(
+      (_, settings) => new CycleRun(program, settings, presets),
+      design,
+      options,
+      async (_, sim) => {
+        const run = runOf(sim) as CycleRun;
+        for (const step of steps.slice(1)) {
+          await sim.wait(`${STEP_NANOSECONDS}ns`);
+          for (const level of levelsIn(step)) run.drive(level);
+          run.written();
+          run.monitor();
+        }
+      },
+    );
     return undefined;
   } catch (error) {
     if (error instanceof SimulationError) return error.diagnostics[0];

@@ -1,12 +1,12 @@
-import { elaborate, type Module } from '@plesio/hdl-core';
-import { definitionOf, describeValue, type DomainNames, topOf } from '@plesio/hdl-core/internal';
-import { programOf } from './engine/program.js';
+import { elaborate, type Module, type Netlist } from '@plesio/hdl-core';
+import { definitionOf, describeValue, type DomainNames } from '@plesio/hdl-core/internal';
+import { startRun } from './engines.js';
 import type { Dut } from './testbench/dut-types.js';
 import { buildDut } from './testbench/dut.js';
 import { annotate, TestbenchError } from './testbench/errors.js';
-import { settingsOf, type SimulationOptions } from './testbench/options.js';
+import { type Settings, settingsOf, type SimulationOptions } from './testbench/options.js';
 import { postMortem } from './testbench/post-mortem.js';
-import { type Preset, Run } from './testbench/run.js';
+import type { Run } from './testbench/run.js';
 import { Scheduler } from './testbench/scheduler.js';
 import { type Sim, SimObject } from './testbench/sim.js';
 
@@ -30,12 +30,12 @@ export function simulate<M extends Module, Result>(
   options: OptionsFor<NoInfer<M>>,
   testbench: Testbench<M, Result>,
 ): Promise<Result> {
-  return simulateFrom([], design, options, testbench);
+  return simulateOn((netlist, settings) => startRun(netlist, settings, []), design, options, testbench);
 }
 
-/** The same, with some inputs at other levels than 0 from the very start. */
-export async function simulateFrom<M extends Module, Result>(
-  presets: readonly Preset[],
+/** The same, on a run that the caller starts. */
+export async function simulateOn<M extends Module, Result>(
+  start: (netlist: Netlist, settings: Settings) => Run,
   design: M,
   options: OptionsFor<NoInfer<M>>,
   testbench: Testbench<M, Result>,
@@ -47,8 +47,8 @@ export async function simulateFrom<M extends Module, Result>(
     );
   }
   const netlist = elaborate(design);
-  const settings = settingsOf(topOf(netlist), options);
-  const run = new Run(programOf(netlist, settings.metastability), settings, presets);
+  const settings = settingsOf(netlist, options);
+  const run = start(netlist, settings);
   let interrupt: (error: unknown) => void = () => undefined;
   const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
   const scheduler = new Scheduler(run, settings.timeout, (error) => {

@@ -2,6 +2,7 @@ import type { Block } from './block.js';
 import { BLOCKS as arbiters } from './arbiters/catalogue.js';
 import { BLOCKS as axi } from './axi/catalogue.js';
 import { BLOCKS as clearing } from './clearing/catalogue.js';
+import { BLOCKS as clockless } from './clockless/catalogue.js';
 import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
@@ -36,6 +37,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   logic,
   serial,
   axi,
+  clockless,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

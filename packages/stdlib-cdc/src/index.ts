@@ -15,3 +15,4 @@ export * from './arbiters/index.js';
 export * from './logic/index.js';
 export * from './serial/index.js';
 export * from './axi/index.js';
+export * from './clockless/index.js';

@@ -13,3 +13,4 @@ export { provocationOf } from '@plesio/sim/internal';
 export type { Provocation, ProvokedCrossing } from '@plesio/sim/internal';
 export * from './axi/index.js';
 export * from './serial/index.js';
+export * from './timed/index.js';

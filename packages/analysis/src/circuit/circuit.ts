@@ -46,11 +46,12 @@ export class Circuit {
     for (let net = 0; net < cells.length; net++) if (wiring.isSource(net) && !isMonitor(net)) this.addSinks(net);
     for (const pin of wiring.outputs) {
       const { port, box, timing, nets } = pin;
-      const family = box
-        ? timing && this.families.ofClock(timing.clock)
-        : port.domain === undefined || port.isUndeclared
-          ? undefined
-          : this.families.ofDomain(port.domain);
+      const family =
+        box || port.domain === undefined
+          ? timing && this.families.ofClock(timing.clock)
+          : port.isUndeclared
+            ? undefined
+            : this.families.ofDomain(port.domain);
       this.sinks.push({ kind: 'pin', net: (box?.offset ?? 0) + port.net, reads: nets, family, timing, pin });
     }
   }

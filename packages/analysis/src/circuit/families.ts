@@ -99,7 +99,7 @@ export class Families {
   private ofPin(net: NetId): Family | undefined {
     const pin = this.wiring.inputs.get(net);
     if (pin ? pin.port.role === 'clock' : !this.wiring.selfTimed.has(net)) return undefined;
-    if (pin?.box) return pin.timing && this.ofClock(pin.timing.clock);
+    if (pin?.box || (pin?.timing && pin.port.domain === undefined)) return pin.timing && this.ofClock(pin.timing.clock);
     if (pin?.port.domain !== undefined && !pin.port.isUndeclared) return this.ofDomain(pin.port.domain);
     if (!this.ofPins.has(net)) this.ofPins.set(net, { name: 'async', isAsync: true });
     return this.ofPins.get(net);

@@ -8,6 +8,7 @@ import {
   type FlatDesign,
   type FlatScope,
   flatten,
+  generatedClocksOf,
   isUsersFile,
   lowerTriStates,
   type NetId,
@@ -68,9 +69,10 @@ export class Wiring {
     this.order = postOrder(this.cells.length, this.cells.keys(), (net) => this.before(net));
 
     this.modules = lowered.modules;
+    const generated = generatedClocksOf(flat);
     for (const scope of [flat.scopes[0], ...flat.opaque]) {
       const box = scope.parent && scope;
-      for (const { port, net, timing } of this.portsOf(scope)) {
+      for (const { port, net, timing = generated.get(port) } of this.portsOf(scope)) {
         const leaves = port.direction === (box ? 'input' : 'output');
         if (!leaves) this.inputs.set(net, { port, nets: [net], timing, box });
         const nets = leaves ? [net] : (drivers.get(net) ?? []).flatMap(({ enable, value }) => [enable, value]);

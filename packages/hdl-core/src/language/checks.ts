@@ -73,7 +73,21 @@ function addCheck(
   });
 }
 
-// All four act at the current domain's clock edges, under the enclosing conditions, and not during reset.
+/** Like `assert`, but with no clock: the condition must hold whenever time moves on, in reset too. */
+export function assertAlways(condition: Bool, ...message: Printable[]): void {
+  const builder = begin();
+  const trigger = builder.and(builder.scopes.condition(), builder.not(conditionOf(builder, condition)));
+  builder.append({
+    kind: 'check',
+    width: 0,
+    source: builder.source,
+    check: 'assert',
+    trigger,
+    message: messageOf(builder, message),
+  });
+}
+
+// The other four act at the current domain's clock edges, under the enclosing conditions, and not during reset.
 
 /** The design promises this. A violation fails the simulation with the message. */
 export function assert(condition: Bool, ...message: Printable[]): void {

@@ -10,7 +10,7 @@ import { bitsFor } from '../support/math.js';
 import { type MtbfGoal, readMtbfGoal } from '../support/mtbf-goal.js';
 import { checkChoice, checkInteger, checkOptionNames } from '../support/options.js';
 import { Bool, UInt } from '../types/constructors.js';
-import { assert } from './checks.js';
+import { assert, assertAlways } from './checks.js';
 import { when } from './control.js';
 import { type Memory, netOfMemory } from './memory.js';
 import type { DataType } from '../types/type.js';
@@ -57,22 +57,27 @@ export interface ExemptionOptions {
   readonly to?: CrossingEnd | readonly CrossingEnd[];
   readonly reason: string;
   /** True for as long as the protocol is kept. It is asserted in the current domain. */
-  readonly holds: Bool;
+  readonly holds?: Bool;
+  /** In its place, for a block that has no clock: it is asserted at all times. */
+  readonly holdsAlways?: Bool;
 }
 
 /** States that a protocol, and not the structure, makes some crossings safe from these rules. */
 export function exempt(rule: CrossingRule | readonly CrossingRule[], options: ExemptionOptions): void {
   const builder = begin();
-  checkOptionNames('exempt', options, ['from', 'to', 'reason', 'holds']);
+  checkOptionNames('exempt', options, ['from', 'to', 'reason', 'holds', 'holdsAlways']);
   const rules = [rule].flat().map((each) => checkChoice('The rule', each, CROSSING_RULES));
   const reason = checkReason(options.reason);
   const [from, to] = (['from', 'to'] as const).map((end) =>
     options[end] === undefined ? undefined : netsAt(builder, end, options[end]),
   );
   if (!from && !to) fail('bad-option', 'An exemption must say which crossings it covers.', 'Give from, to, or both.');
-  checkSignal('The option holds, which watches the protocol,', options.holds);
+  const holds = options.holds ?? options.holdsAlways;
+  checkSignal('The option holds, which watches the protocol,', holds);
   builder.claims.push({ kind: 'exemption', rules, from, to, reason, source: builder.source });
-  assert(options.holds, `the protocol of a crossing is broken: ${reason}`);
+  const message = `the protocol of a crossing is broken: ${reason}`;
+  if (options.holds) assert(options.holds, message);
+  if (options.holdsAlways) assertAlways(options.holdsAlways, message);
 }
 
 /**

@@ -3,7 +3,8 @@ import { begin, type ModuleBuilder } from '../elaborate/builder.js';
 import { runBody } from '../elaborate/scopes.js';
 import type { Edge, NetId } from '../netlist/cells.js';
 import { isActiveLow, type ResetStyle } from '../netlist/netlist.js';
-import { netsAs } from '../signals/coerce.js';
+import { checkSignal, netsAs, netsOf } from '../signals/coerce.js';
+import type { AnySignal } from '../signals/interfaces.js';
 import { result } from '../signals/wrap.js';
 import { describeValue } from '../support/describe.js';
 import { isIdentifier } from '../support/names.js';
@@ -183,8 +184,24 @@ export interface DeriveOptions {
 export function deriveDomain(parent: Domain, options: DeriveOptions): Domain {
   const builder = begin();
   checkOptionNames('deriveDomain', options, ['clock', 'edge', 'resetWhen', 'reset']);
+  return derive(builder, resolveDomain(builder, parent), options);
+}
+
+/** A domain on a clock that the design makes itself. Its reset is by default asynchronous, since that clock may stand still. */
+export function clockedBy(clock: Bool, options: Omit<DeriveOptions, 'clock'> = {}): Domain {
+  const builder = begin();
+  checkOptionNames('clockedBy', options, ['edge', 'resetWhen', 'reset']);
+  const [net] = netsAs(builder, Bool, clock);
+  const resetStyle = options.resetWhen === undefined ? 'none' : 'async';
+  return derive(
+    builder,
+    { owner: builder, name: 'local', clock: net, edge: 'rising', resetStyle },
+    { ...options, clock },
+  );
+}
+
+function derive(builder: ModuleBuilder, from: DomainState, options: DeriveOptions): Domain {
   checkStyle(options);
-  const from = resolveDomain(builder, parent);
   const name = builder.site.name ?? from.name;
   const pin = (net: NetId, suffix: string): NetId => {
     builder.adopt(net, [suffix], undefined);
@@ -204,6 +221,17 @@ export function deriveDomain(parent: Domain, options: DeriveOptions): Domain {
     reset = isActiveLow(resetStyle) ? pin(builder.not(active), 'rst_n') : pin(active, 'rst');
   }
   return registerDomain({}, { owner: builder, name, clock, edge: options.edge ?? from.edge, reset, resetStyle });
+}
+
+/**
+ * States that `Async` ports belong to a domain whose clock the design makes itself. At the top, the crossing check then
+ * takes them for that domain's, and `sim.tick`, `send` and `receive` wait for its edges.
+ */
+export function declareSynchronous(domain: Domain, ...ports: AnySignal[]): void {
+  const builder = begin();
+  const { clock, edge } = resolveDomain(builder, domain);
+  for (const port of ports) checkSignal('A port of declareSynchronous', port);
+  builder.claims.push({ kind: 'synchronous', edge, nets: [clock, ...ports.flatMap((port) => netsOf(builder, port))] });
 }
 
 function claimRelated(domains: readonly Domain[], isRequired: boolean): void {

@@ -1,5 +1,5 @@
 import type { SourceLocation } from '../diagnostics/diagnostic.js';
-import type { NetId } from './cells.js';
+import type { Edge, NetId } from './cells.js';
 
 // What a design says about its crossings that its structure cannot show.
 
@@ -67,7 +67,14 @@ export interface ResetClaim {
   readonly activeLow: boolean;
 }
 
-export type Claim = RelatedClaim | PulseClaim | ResetClaim | Excuse | MtbfClaim;
+/** The first net is a clock, and the others are ports that belong to it. */
+export interface SynchronousClaim {
+  readonly kind: 'synchronous';
+  readonly nets: readonly NetId[];
+  readonly edge: Edge;
+}
+
+export type Claim = RelatedClaim | PulseClaim | ResetClaim | SynchronousClaim | Excuse | MtbfClaim;
 
 export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];

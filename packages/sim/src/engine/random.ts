@@ -20,6 +20,11 @@ export class Random {
     return value >>> 0;
   }
 
+  /** From 0 to below 1. */
+  unit(): number {
+    return this.uint32() / 2 ** 32;
+  }
+
   /** Between -1 and 1. */
   signedUnit(): number {
     return this.uint32() / 2 ** 31 - 1;

@@ -1,7 +1,7 @@
 import type { Family, SampledCrossing } from '@plesio/analysis/internal';
 import { type Diagnostic, range } from '@plesio/hdl-core';
 import { errorAt, formatTime, type NetId } from '@plesio/hdl-core/internal';
-import type { ClockPlan } from '../engine/clock.js';
+import type { ClockPlan } from '../engine/edge-planner.js';
 import type { Machine } from '../engine/machine.js';
 import { hashOf, Random } from '../engine/random.js';
 import { readSlots, readSmall, type Slot, writeSlots } from '../lower/layout.js';

@@ -1,6 +1,6 @@
 import { checkOptionNames, refuseOption } from '@plesio/hdl-core';
 import { describeValue, formatTime, parsePeriod, parseTime, ratio, type Ratio } from '@plesio/hdl-core/internal';
-import { type ClockPlan, END_OF_TIME, type Pulse, type Stall } from '../engine/clock.js';
+import { type ClockPlan, END_OF_TIME, type Pulse, type Stall } from '../engine/edge-planner.js';
 
 export interface ClockShape {
   /** Such as `'100MHz'`. A period such as `'10ns'` works too. Only a clock with `edges` can do without. */

@@ -16,11 +16,9 @@ import {
   WIDEST_NUMBER,
 } from '@plesio/hdl-core/internal';
 import { inspect } from 'node:util';
-import type { PortSlots, Program } from '../engine/program.js';
-import { readSlots, readSmall, type Slot, writeSlots, writeSmall } from '../lower/layout.js';
 import { HOME } from './dut-types.js';
 import { TestbenchError } from './errors.js';
-import type { Run } from './run.js';
+import type { Compiled, Moment, PortHandle, Run } from './run.js';
 import type { Sim } from './sim.js';
 
 /** What a port or a group knows about where it is. */
@@ -31,13 +29,14 @@ export interface Home {
   readonly domain: number | undefined;
   readonly name: string;
   readonly type?: Type;
+  readonly scalars?: readonly { readonly handle: PortHandle | undefined }[];
 }
 
-/** One scalar of a port. One of no bits has no slots. */
+/** One scalar of a port. One of no bits has no handle. */
 interface Scalar {
   readonly name: string;
   readonly type: ScalarType;
-  readonly slots: PortSlots | undefined;
+  readonly handle: PortHandle | undefined;
   /** The numbers that can be written without a BigInt on the way. */
   readonly min: number;
   readonly max: number;
@@ -52,9 +51,12 @@ interface Shape {
   readonly members: readonly (readonly [key: string, shape: Shape])[];
 }
 
-function decode({ type }: Scalar, view: DataView, slots: readonly Slot[] | undefined): unknown {
-  if (!slots || type.width > 32 || type.kind === 'enum') return decodeScalar(type, readSlots(view, slots ?? []));
-  const bits = readSmall(view, slots[0].address, slots[0].size);
+const bitsOf = ({ handle }: Scalar, run: Run, when: Moment): bigint => (handle ? run.read(handle, when) : 0n);
+
+function decode(scalar: Scalar, run: Run, when: Moment): unknown {
+  const { type, handle } = scalar;
+  if (!handle || type.width > 32 || type.kind === 'enum') return decodeScalar(type, bitsOf(scalar, run, when));
+  const bits = run.readSmall(handle, when);
   if (type.kind === 'bool') return bits === 1;
   return type.kind === 'sint' ? (bits << (32 - type.width)) >> (32 - type.width) : bits;
 }
@@ -67,14 +69,14 @@ class PortObject {
   readonly [SHAPE]: Shape;
 
   constructor(shape: Shape, sim: Sim, run: Run) {
-    this[HOME] = { sim, run, domain: shape.domain, name: shape.name, type: shape.type };
+    this[HOME] = { sim, run, domain: shape.domain, name: shape.name, type: shape.type, scalars: shape.scalars };
     this[SHAPE] = shape;
   }
 
   get(): unknown {
-    const view = this[HOME].run.settled;
+    const { run } = this[HOME];
     return collect(this[SHAPE], (scalar) => {
-      if (scalar.type.width <= WIDEST_NUMBER) return decode(scalar, view, scalar.slots?.value);
+      if (scalar.type.width <= WIDEST_NUMBER) return decode(scalar, run, 'settled');
       throw new TestbenchError(
         `'${scalar.name}' has ${scalar.type.width} bits, and a number holds only ${WIDEST_NUMBER}. Use getBig().`,
       );
@@ -82,21 +84,21 @@ class PortObject {
   }
 
   getBig(): unknown {
-    const view = this[HOME].run.settled;
-    return collect(this[SHAPE], ({ type, slots }) => integerOf(type, readSlots(view, slots?.value ?? [])));
+    const { run } = this[HOME];
+    return collect(this[SHAPE], (scalar) => integerOf(scalar.type, bitsOf(scalar, run, 'settled')));
   }
 
   sampled(): unknown {
-    const { view } = this[HOME].run;
-    return collect(this[SHAPE], (scalar) => decode(scalar, view, scalar.slots?.sampled));
+    const { run } = this[HOME];
+    return collect(this[SHAPE], (scalar) => decode(scalar, run, 'sampled'));
   }
 
   expect(value: unknown): void {
-    const view = this[HOME].run.settled;
+    const { run } = this[HOME];
     const shape = this[SHAPE];
     const expected = encodeFor(shape, value);
-    if (shape.scalars.every(({ slots }, index) => readSlots(view, slots?.value ?? []) === expected[index])) return;
-    const actual = collect(shape, (scalar) => decode(scalar, view, scalar.slots?.value));
+    if (shape.scalars.every((scalar, index) => bitsOf(scalar, run, 'settled') === expected[index])) return;
+    const actual = collect(shape, (scalar) => decode(scalar, run, 'settled'));
     throw new TestbenchError(`Expected '${shape.name}' to be ${inspect(value)}, but it is ${inspect(actual)}.`);
   }
 
@@ -112,9 +114,9 @@ class PortObject {
     const { run } = this[HOME];
     for (const scalar of this[SHAPE].scalars) {
       checkDirection(scalar, 'inout');
-      if (scalar.slots?.enable) run.view.setUint8(scalar.slots.enable.address, 0);
+      if (scalar.handle) run.release(scalar.handle);
     }
-    run.changed(true);
+    run.written();
   }
 }
 
@@ -131,8 +133,8 @@ function encodeFor({ type, name }: Shape, value: unknown): bigint[] {
   }
 }
 
-function checkDirection({ name, slots }: Scalar, wanted: 'input' | 'inout'): void {
-  const direction = slots?.port.direction ?? wanted;
+function checkDirection({ name, handle }: Scalar, wanted: 'input' | 'inout'): void {
+  const direction = handle?.port.direction ?? wanted;
   if (direction === wanted) return;
   if (direction === 'output')
     throw new TestbenchError(`'${name}' is driven by the design, so the testbench cannot drive it.`);
@@ -144,36 +146,24 @@ function checkDirection({ name, slots }: Scalar, wanted: 'input' | 'inout'): voi
 }
 
 function write(shape: Shape, run: Run, value: unknown, direction: 'input' | 'inout'): void {
-  const { view } = run;
   const { scalars } = shape;
   for (const scalar of scalars) checkDirection(scalar, direction);
 
   const only = shape.members.length === 0 ? scalars.at(0) : undefined;
   const small = typeof value === 'boolean' && only?.type.kind === 'bool' ? Number(value) : value;
-  if (
-    only?.slots?.driven &&
-    !only.slots.enable &&
-    typeof small === 'number' &&
-    small >= only.min &&
-    small <= only.max &&
-    Number.isInteger(small)
-  ) {
-    const [{ address, size, bits }] = only.slots.driven;
-    writeSmall(view, address, size, small < 0 ? small + 2 ** bits : small);
-    run.changed(only.slots.triggers);
-    return;
+  if (only?.handle && typeof small === 'number' && small >= only.min && small <= only.max && Number.isInteger(small)) {
+    run.write(only.handle, small < 0 ? small + 2 ** only.type.width : small);
+  } else {
+    encodeFor(shape, value).forEach((bits, index) => {
+      const { handle } = scalars[index];
+      if (handle) run.write(handle, bits);
+    });
   }
-
-  encodeFor(shape, value).forEach((bits, index) => {
-    const { slots } = scalars[index];
-    if (slots?.driven) writeSlots(view, slots.driven, bits);
-    if (slots?.enable) view.setUint8(slots.enable.address, 1);
-  });
-  run.changed(scalars.some(({ slots }) => slots?.triggers));
+  run.written();
 }
 
 function shapeOf(
-  program: Program,
+  program: Compiled,
   type: Type,
   path: readonly string[],
   leaves: readonly PortLeaf[],
@@ -185,8 +175,8 @@ function shapeOf(
   const scalarOf = (leaf: PortLeaf): Scalar => {
     const { type: scalar } = leaf.info;
     const [min, max] = scalar.width <= 32 && scalar.kind !== 'enum' ? rangeOf(scalar).map(Number) : [1, 0];
-    const slots = scalar.width === 0 ? undefined : program.ports.get(leaf.name);
-    return { name: leaf.path.join('.'), type: scalar, slots, min, max };
+    const handle = scalar.width === 0 ? undefined : program.ports.get(leaf.name);
+    return { name: leaf.path.join('.'), type: scalar, handle, min, max };
   };
   const scalars = members.length > 0 ? members.flatMap(([, member]) => member.scalars) : leaves.map(scalarOf);
   return {
@@ -212,7 +202,7 @@ function portFor(shape: Shape, sim: Sim, run: Run): object {
   return Object.freeze(Object.assign(elements, Object.fromEntries(methods), { [HOME]: port[HOME] }));
 }
 
-const shapes = new WeakMap<Program, (readonly (readonly [string, Shape])[])[]>();
+const shapes = new WeakMap<Compiled, (readonly (readonly [string, Shape])[])[]>();
 
 /** The object through which a testbench reaches the ports. It mirrors the module's own. */
 export function buildDut(definition: ModuleDefinition, sim: Sim, run: Run): object {

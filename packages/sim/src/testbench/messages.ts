@@ -1,6 +1,5 @@
-import { isShownValue, type ShownValue } from '@plesio/hdl-core/internal';
-import type { CheckSite } from '../engine/events.js';
-import { readSlots } from '../lower/layout.js';
+import type { Diagnostic } from '@plesio/hdl-core';
+import { type CheckCell, errorAt, formatTime, isShownValue, type ShownValue } from '@plesio/hdl-core/internal';
 
 const BITS_PER_DIGIT = { hex: 4, octal: 3, binary: 1 };
 const NANOSECOND = 1_000_000n;
@@ -16,15 +15,44 @@ function digitsOf({ radix, states, padding }: ShownValue, bits: bigint, width: n
   return bits.toString(2 ** size).padStart(padding ? 0 : Math.ceil(width / size), '0');
 }
 
+/** A value in a message. One with unknown bits has none. */
+export interface Shown {
+  readonly width: number;
+  readonly bits: bigint | undefined;
+}
+
 /** The text of a print or an assertion that has just fired. */
-export function messageOf({ cell, shown }: CheckSite, view: DataView, now: bigint): string {
+export function messageOf(cell: CheckCell, shown: readonly Shown[], now: bigint): string {
   let next = 0;
   const parts = cell.message.map((part) => {
     if (!isShownValue(part))
       return typeof part === 'string' ? part : String(now / NANOSECOND).padStart(part.time.width);
-    const slots = shown[next++];
-    const width = slots.reduce((sum, slot) => sum + slot.bits, 0);
-    return digitsOf(part, readSlots(view, slots), width).padStart(part.padding?.width ?? 0, part.padding?.fill);
+    const { width, bits } = shown[next++];
+    const digits = bits === undefined ? 'x' : digitsOf(part, bits, width);
+    return digits.padStart(part.padding?.width ?? 0, part.padding?.fill);
   });
   return parts.join('');
+}
+
+export function failureOf({ check, source }: CheckCell, instance: string, now: bigint, text: string): Diagnostic {
+  const subject = check === 'contention' ? 'Contention' : `${check === 'assume' ? 'Assumption' : 'Assertion'} failed`;
+  const message = `${subject} at ${formatTime(now)}${instance && ` in ${instance}`}${text ? `: ${text}` : '.'}`;
+  return errorAt(source, check === 'contention' ? check : 'assertion', message);
+}
+
+/** Joins what a design prints into lines. */
+export class Printer {
+  private openLine = '';
+
+  constructor(private readonly printLine: (line: string) => void) {}
+
+  print(text: string, continues = false): void {
+    const lines = (this.openLine + text).split('\n');
+    this.openLine = continues ? (lines.pop() ?? '') : '';
+    for (const line of lines) this.printLine(line);
+  }
+
+  end(): void {
+    if (this.openLine !== '') this.printLine(this.openLine);
+  }
 }

@@ -1,7 +1,24 @@
-import { checkChoice, checkInteger, checkOptionNames, refuseOption } from '@plesio/hdl-core';
-import { describeValue, type FlatDesign, parseTime, type PortDomain } from '@plesio/hdl-core/internal';
-import type { ClockPlan } from '../engine/clock.js';
+import {
+  checkChoice,
+  checkInteger,
+  checkOptionNames,
+  type FlipFlopTiming,
+  type Netlist,
+  refuseOption,
+} from '@plesio/hdl-core';
+import {
+  describeValue,
+  type FlatDesign,
+  type FlipFlopModel,
+  isTimed,
+  parseTime,
+  type PortDomain,
+  readFlipFlop,
+  topOf,
+} from '@plesio/hdl-core/internal';
+import type { ClockPlan } from '../engine/edge-planner.js';
 import { type MetastabilityOptions, type MetastabilitySettings, readMetastability } from '../metastability/options.js';
+import { type DelayRule, type DelaysOption, readDelayRules } from '../timed/draws.js';
 import { type ClockOption, planClock } from './clock-options.js';
 
 type Interface = Pick<FlatDesign, 'domains' | 'ports'>;
@@ -14,7 +31,7 @@ export interface SimulationOptions<Domain extends PropertyKey = string> {
   /** Fixes everything that is random. */
   readonly seed?: number;
   /** What state without a power-up value starts as. By default random if there is a `seed`, and zero if not. */
-  readonly startup?: 'zero' | 'random';
+  readonly startup?: 'zero' | 'random' | 'unknown';
   /** For how many edges of every clock reset is held before the testbench starts, or `'manual'` for none. By default 4. */
   readonly reset?: number | 'manual';
   /** By domain: for how many more of its own edges it then stays in reset. */
@@ -31,7 +48,12 @@ export interface SimulationOptions<Domain extends PropertyKey = string> {
   readonly timeout?: string;
   /** Takes the lines that the design prints. By default they go to the console. */
   readonly print?: (line: string) => void;
+  /** By default the timed engine runs what has delays, and what asks for `delays`, `flipFlops` or an unknown `startup`. */
   readonly engine?: 'cycle' | 'timed';
+  /** Which point of its range each delay takes, in place of its own `draw`. */
+  readonly delays?: DelaysOption;
+  /** Timing for registers, by the path of one or of an instance. `'*'` stands for all others that have none. */
+  readonly flipFlops?: Readonly<Record<string, FlipFlopTiming>>;
   /** Whether parts of the design whose inputs have not changed are skipped. It affects only the speed, and is by default decided as the run goes. */
   readonly skipIdle?: boolean;
 }
@@ -40,7 +62,12 @@ export interface Settings {
   /** One for each domain, and at least one. */
   readonly clocks: readonly ClockPlan[];
   readonly seed: number;
-  readonly randomStartup: boolean;
+  readonly engine: 'cycle' | 'timed';
+  readonly startup: 'zero' | 'random' | 'unknown';
+  /** Whether that also goes for loops of gates, which otherwise start unknown. */
+  readonly startsLoops: boolean;
+  readonly delays: ReadonlyMap<string, DelayRule>;
+  readonly flipFlops: ReadonlyMap<string, FlipFlopModel>;
   readonly resetEdges: number;
   /** For each domain. */
   readonly resetSkew: readonly number[];
@@ -67,6 +94,8 @@ const OPTION_NAMES = [
   'timeout',
   'print',
   'engine',
+  'delays',
+  'flipFlops',
   'skipIdle',
 ];
 const DEFAULT_RESET_EDGES = 4;
@@ -122,10 +151,50 @@ function readResetSkew(design: Interface, { resetSkew, reset }: SimulationOption
   });
 }
 
-export function settingsOf(design: Interface, options: SimulationOptions): Settings {
+const timedNetlists = new WeakMap<Netlist, boolean>();
+
+export function engineFor(netlist: Netlist, options: SimulationOptions): Settings['engine'] {
+  const { delays, flipFlops, startup, metastability } = options;
+  const demand =
+    delays !== undefined
+      ? 'delays'
+      : flipFlops !== undefined
+        ? 'flipFlops'
+        : startup === 'unknown'
+          ? "startup: 'unknown'"
+          : undefined;
+  if (!timedNetlists.has(netlist)) timedNetlists.set(netlist, isTimed(netlist));
+  const engine = checkChoice(
+    'engine',
+    options.engine ?? (demand !== undefined || timedNetlists.get(netlist) ? 'timed' : 'cycle'),
+    ['cycle', 'timed'],
+  );
+  if (engine === 'cycle' && demand !== undefined) refuseOption(`The option ${demand} needs the timed engine.`);
+  if (engine === 'timed' && readMetastability(metastability)?.delays)
+    refuseOption(
+      'The delays of metastability are for the cycle engine.',
+      'On the timed engine, put a delay() on the wire.',
+    );
+  return engine;
+}
+
+const NO_RULES = new Map<string, never>();
+
+function readFlipFlops(option: unknown): ReadonlyMap<string, FlipFlopModel> {
+  if (option === undefined) return NO_RULES;
+  const entries = typeof option === 'object' && option !== null ? Object.entries(option) : undefined;
+  if (!entries?.every(([, timing]) => typeof timing === 'object'))
+    refuseOption(
+      'flipFlops must have a timing for each path.',
+      "Write flipFlops: { '*': { clockToOutput: '100ps' } }.",
+    );
+  return new Map(entries.map(([path, timing]) => [path, readFlipFlop(timing as FlipFlopTiming)]));
+}
+
+export function settingsOf(netlist: Netlist, options: SimulationOptions): Settings {
   checkOptionNames('simulate', options, OPTION_NAMES);
-  const { seed, startup, reset = DEFAULT_RESET_EDGES, timeout, print = console.log, engine = 'cycle' } = options;
-  checkChoice('engine', engine, ['cycle']);
+  const design = topOf(netlist);
+  const { seed, startup, reset = DEFAULT_RESET_EDGES, timeout, print = console.log } = options;
   const vcd = options.vcd ?? options.failureVcd;
   if (vcd !== undefined && (typeof vcd !== 'string' || vcd === ''))
     refuseOption(`vcd must be a file name, not ${describeValue(vcd)}.`);
@@ -134,8 +203,11 @@ export function settingsOf(design: Interface, options: SimulationOptions): Setti
   return {
     clocks: planClocks(design, options),
     seed: seed ?? 0,
-    randomStartup:
-      startup === undefined ? seed !== undefined : checkChoice('startup', startup, ['zero', 'random']) === 'random',
+    engine: engineFor(netlist, options),
+    startup: checkChoice('startup', startup ?? (seed === undefined ? 'zero' : 'random'), ['zero', 'random', 'unknown']),
+    startsLoops: startup !== undefined && startup !== 'unknown',
+    delays: options.delays === undefined ? NO_RULES : readDelayRules(options.delays),
+    flipFlops: readFlipFlops(options.flipFlops),
     resetEdges: reset === 'manual' ? 0 : checkInteger("reset, unless it is 'manual',", reset, { min: 1 }),
     resetSkew: readResetSkew(design, options),
     metastability: readMetastability(options.metastability),

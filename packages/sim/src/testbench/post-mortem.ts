@@ -21,13 +21,13 @@ function sentenceOf({ register, sources, time, bits }: MetastableEvent): string 
 
 /** What a failed run adds to its error: the metastable events and, if a waveform was asked for, that and the way back. */
 export function postMortem(run: Run, name: string, options: SimulationOptions, error: unknown): string[] {
-  const { count = 0, events = [] } = run.injector ?? {};
+  const { count = 0, events = [] } = run.missed ?? {};
   const lines = events.slice(-MOST_TOLD).map(sentenceOf);
   if (count > MOST_TOLD) lines.unshift(`Of ${grouped(count)} metastable events, these were the last:`);
   const { failureVcd, ...others } = options;
   if (failureVcd === undefined) return lines;
 
-  if (run.injector && count === 0) lines.push('No metastable event was injected.');
+  if (run.missed && count === 0) lines.push('No metastable event was injected.');
   const cut =
     run.waveformCutAt === undefined ? '' : `, up to ${formatTime(run.waveformCutAt)}. The option vcd gives all of it`;
   const text = inspect(others, { depth: null, breakLength: Infinity, compact: true, maxArrayLength: null });

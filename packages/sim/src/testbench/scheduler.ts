@@ -2,18 +2,18 @@ import { performance } from 'node:perf_hooks';
 import { nextTick } from 'node:process';
 import { setImmediate } from 'node:timers';
 import { formatTime, grouped } from '@plesio/hdl-core/internal';
-import { type Clock, END_OF_TIME } from '../engine/clock.js';
+import { END_OF_TIME } from '../engine/edge-planner.js';
 import { TestbenchError } from './errors.js';
-import type { Run } from './run.js';
+import type { Run, Ticker } from './run.js';
 
 interface Task {
   isDone: boolean;
 }
 
-/** Waits for a rising edge of a clock or, without one, for a time. */
+/** Waits for an edge of a clock or a signal or, without one, for a time. */
 interface Waiter {
   readonly task: Task;
-  readonly clock: Clock | undefined;
+  readonly clock: Ticker | undefined;
   readonly edge: number;
   readonly time: bigint;
   readonly resolve: () => void;
@@ -100,7 +100,7 @@ export class Scheduler {
     return outcome;
   }
 
-  waitForEdges(clock: Clock, count: number): Promise<void> {
+  waitForEdges(clock: Ticker, count: number): Promise<void> {
     return count === 0 ? SETTLED : this.wait(clock, clock.edges + count, 0n);
   }
 
@@ -109,7 +109,7 @@ export class Scheduler {
     return time <= this.run.now ? SETTLED : this.wait(undefined, 0, time);
   }
 
-  private wait(clock: Clock | undefined, edge: number, time: bigint): Promise<void> {
+  private wait(clock: Ticker | undefined, edge: number, time: bigint): Promise<void> {
     // Thrown from here, the error's stack names the waiter.
     if (++this.waits > MOST_WAITS && this.timeout === undefined) {
       throw new TestbenchError(
@@ -175,8 +175,10 @@ export class Scheduler {
       const isDue = waiter.clock ? waiter.clock.edges >= waiter.edge : run.now >= waiter.time;
       (isDue ? this.due : this.waiters).push(waiter);
     }
-    if (this.due.length === 0) throw new TestbenchError(`Timeout: ${this.describeWaiters()} when time ran out.`);
-    return true;
+    if (this.due.length > 0) return true;
+    if (run.isAtRest) throw new TestbenchError(`Deadlock: ${this.describeWaiters()}, but the design has come to rest.`);
+    const hint = this.timeout === undefined ? ' If so long a wait is intended, set the option timeout.' : '';
+    throw new TestbenchError(`Timeout: ${this.describeWaiters()} when time ran out.${hint}`);
   }
 
   private advanceInBatches(): boolean {
@@ -191,7 +193,7 @@ export class Scheduler {
   private setTargets(): void {
     let limit = this.timeout !== undefined && this.timeout < END_OF_TIME ? this.timeout : END_OF_TIME;
     let canWake = false;
-    for (const clock of this.run.clocks) {
+    for (const clock of this.run.tickers) {
       let target = Infinity;
       for (const waiter of this.waiters) if (waiter.clock === clock && waiter.edge < target) target = waiter.edge;
       clock.target = target;
@@ -210,7 +212,7 @@ export class Scheduler {
   private describeWaiters(): string {
     const described = this.waiters.map(({ task, clock, edge, time }) => {
       const who = task === this.main || task.isDone ? 'the testbench' : 'a forked task';
-      return `${who} was waiting for ${clock ? `edge ${edge} of the clock '${clock.name}'` : `the time ${formatTime(time)}`}`;
+      return `${who} was waiting for ${clock ? clock.describe(edge) : `the time ${formatTime(time)}`}`;
     });
     return [...new Set(described)].join(', and ');
   }

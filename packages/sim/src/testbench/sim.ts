@@ -1,27 +1,26 @@
 import type { Type } from '@plesio/hdl-core';
-import { describeValue, grouped, parseTime } from '@plesio/hdl-core/internal';
-import type { Clock } from '../engine/clock.js';
+import { describeValue, grouped } from '@plesio/hdl-core/internal';
 import { hashOf, Random } from '../engine/random.js';
 import type { MetastableEvent } from '../metastability/injector.js';
 import type { InDomain } from './dut-types.js';
 import { homeOf } from './dut.js';
 import { TestbenchError } from './errors.js';
-import { type CoverCount, coverCounts, type MemoryAccess, memoryAccess, peek } from './internals.js';
+import { type CoverCount, type MemoryAccess, memoryAccess } from './internals.js';
 import { clockNamesOf } from './options.js';
-import type { Run } from './run.js';
-import type { Scheduler } from './scheduler.js';
+import type { Run, RunClock } from './run.js';
+import { type Duration, durationOf, type TimedSim, TimedSimObject } from './timed-sim.js';
 
 /** A group of the dut's ports, a port in one, or a domain's name. */
 export type DomainRef = InDomain | string;
 
 /** The testbench's hold on time, clocks and resets. Where a domain can be left out, the first is meant. */
-export interface Sim {
+export interface Sim extends TimedSim {
   /** In femtoseconds. */
   readonly now: bigint;
   /** Waits until just after the `count`-th rising edge from now. */
   tick(count?: number, domain?: DomainRef): Promise<void>;
-  /** Waits for a duration such as `'25ns'`. */
-  wait(time: string): Promise<void>;
+  /** Waits for a duration such as `'25ns'`, or so many femtoseconds. */
+  wait(time: Duration): Promise<void>;
   /** Waits from edge to edge until the condition holds, which may be at once. Fails after `limit` edges. */
   until(condition: () => boolean, options?: { readonly domain?: DomainRef; readonly limit?: number }): Promise<void>;
   /** Starts a task beside this one. If it throws, the run fails; when the testbench ends, it is dropped. */
@@ -60,24 +59,19 @@ function checkCycles(method: 'tick' | 'reset', count: number): void {
   throw new TestbenchError(`${method} takes a whole number of cycles, not ${describeValue(count)}.${hint}`);
 }
 
-export class SimObject implements Sim {
-  constructor(
-    readonly run: Run,
-    private readonly scheduler: Scheduler,
-  ) {}
-
+export class SimObject extends TimedSimObject implements Sim {
   get now(): bigint {
     return this.run.now;
   }
 
   tick(count = 1, domain?: DomainRef): Promise<void> {
     checkCycles('tick', count);
-    return this.scheduler.waitForEdges(this.clockOf(domain), count);
+    return this.scheduler.waitForEdges(this.generatedClockOf(domain) ?? this.clockOf(domain), count);
   }
 
-  wait(time: string): Promise<void> {
+  wait(time: Duration): Promise<void> {
     this.run.checkLive();
-    return this.scheduler.waitUntil(this.now + parseTime(time));
+    return this.scheduler.waitUntil(this.now + durationOf(time));
   }
 
   async until(
@@ -102,35 +96,39 @@ export class SimObject implements Sim {
   }
 
   cycles(domain?: DomainRef): number {
-    return this.clockOf(domain).edges;
+    return (this.generatedClockOf(domain) ?? this.clockOf(domain)).edges;
   }
 
   random(name: string): () => number {
     if (typeof name !== 'string')
       throw new TestbenchError(`random takes a name for the sequence, not ${describeValue(name)}.`);
     const random = new Random(this.run.seed, hashOf(`testbench ${name}`));
-    return () => random.uint32() / 2 ** 32;
+    return () => random.unit();
   }
 
   setReset(active: boolean, domain?: DomainRef): void {
     if (typeof active !== 'boolean')
       throw new TestbenchError(`setReset takes true or false first, not ${describeValue(active)}.`);
-    this.run.setResets(this.resettable(domain), active);
+    this.run.setResets(this.resettable(domain), active, domain === undefined);
   }
 
   async reset(count = 4, domain?: DomainRef): Promise<void> {
     checkCycles('reset', count);
-    await this.resetAll(count, [], this.resettable(domain));
+    await this.resetAll(count, [], domain);
   }
 
   /** `skew` has, for each domain, the edges of its own for which it stays in reset after the others. */
-  async resetAll(count: number, skew: readonly number[], domains = this.resettable(undefined)): Promise<void> {
+  async resetAll(count: number, skew: readonly number[], only?: DomainRef): Promise<void> {
     const { run, scheduler } = this;
-    run.setResets(domains, true);
-    await Promise.all(domains.map((index) => scheduler.waitForEdges(run.clocks[index], count)));
+    const domains = this.resettable(only);
+    const hold = only === undefined ? run.resetHold : undefined;
+    run.setResets(domains, true, hold !== undefined);
+    const waits = domains.map((index) => scheduler.waitForEdges(run.clocks[index], count));
+    await Promise.all(hold === undefined ? waits : [...waits, scheduler.waitUntil(run.now + hold)]);
     run.setResets(
       domains.filter((index) => !skew[index]),
       false,
+      hold !== undefined,
     );
     if (skew.length === 0) return;
     const release = (index: number): Promise<void> =>
@@ -153,19 +151,19 @@ export class SimObject implements Sim {
   }
 
   peek(path: string): bigint {
-    return peek(this.run, path);
+    return this.run.peek(path);
   }
 
   memory(path: string): MemoryAccess {
-    return memoryAccess(this.run, path);
+    return memoryAccess(this.run.memory(path), path);
   }
 
   coverage(): CoverCount[] {
-    return coverCounts(this.run);
+    return this.run.coverage();
   }
 
   metastableEvents(): MetastableEvent[] {
-    return this.run.injector?.events ?? [];
+    return this.run.missed?.events ?? [];
   }
 
   private indexOf(domain: DomainRef | undefined): number {
@@ -182,14 +180,14 @@ export class SimObject implements Sim {
     );
   }
 
-  private clockOf(domain: DomainRef | undefined): Clock {
+  private clockOf(domain: DomainRef | undefined): RunClock {
     return this.run.clocks[this.indexOf(domain)];
   }
 
   private resettable(domain: DomainRef | undefined): number[] {
-    if (domain === undefined) return [...this.run.clocks.keys()].filter((index) => this.run.resetPinOf(index));
+    if (domain === undefined) return [...this.run.clocks.keys()].filter((index) => this.run.hasReset(index));
     const index = this.indexOf(domain);
-    if (!this.run.resetPinOf(index))
+    if (!this.run.hasReset(index))
       throw new TestbenchError(`The domain '${this.run.clocks[index].name}' has no reset.`);
     return [index];
   }

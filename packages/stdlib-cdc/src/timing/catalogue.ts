@@ -1,5 +1,6 @@
 import { type Block, option, STAGES } from '../block.js';
 import { FrequencyMeter } from './frequency-meter.js';
+import { MetastabilityMeter } from './metastability-meter.js';
 import { PulseShaper } from './pulse-shaper.js';
 import { StrobeDivider } from './strobe-divider.js';
 import { StrobeGenerator } from './strobe-generator.js';
@@ -56,6 +57,17 @@ export const BLOCKS: readonly Block[] = [
       option('gate', '1s', 'the time of a count, a whole fraction of a second; its inverse is the resolution'),
       option('maxFrequency', '1GHz', 'where results saturate, below 2³² Hz'),
       STAGES,
+    ],
+  },
+  {
+    name: 'MetastabilityMeter',
+    summary: 'Counts how often a flip-flop resolves late',
+    generator: MetastabilityMeter,
+    brisk: { windowCycles: 20 },
+    options: [
+      option('countWidth', '32', 'bits of a count, 1 to 48'),
+      option('windowCycles', '1000000', 'cycles in one measurement, from 1'),
+      option('copies', '1', 'flip-flops under test, 1 to 4096'),
     ],
   },
 ];

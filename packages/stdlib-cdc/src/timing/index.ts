@@ -10,3 +10,5 @@ export { StrobeGenerator } from './strobe-generator.js';
 export type { StrobeGeneratorOptions } from './strobe-generator.js';
 export { TickGenerator } from './tick-generator.js';
 export type { TickGeneratorOptions } from './tick-generator.js';
+export { MetastabilityMeter } from './metastability-meter.js';
+export type { MetastabilityMeterOptions } from './metastability-meter.js';

@@ -1,6 +1,6 @@
 import { begin, withParts } from '../../elaborate/builder.js';
-import { netsOf, checkSignal } from '../../signals/coerce.js';
-import { type Delay } from '../../support/delays.js';
+import { checkSignal, netsOf } from '../../signals/coerce.js';
+import type { Delay } from '../../support/delays.js';
 import { range } from '../../support/math.js';
 import { checkChoice, checkInteger, checkOptionNames, refuseOption } from '../../support/options.js';
 import { parseFineTime } from '../../support/units.js';

@@ -1,0 +1,2 @@
+export { CollisionArbitratedRam } from './collision-arbitrated-ram.js';
+export type { CollisionArbitratedRamOptions } from './collision-arbitrated-ram.js';
