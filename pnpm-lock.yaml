@@ -131,6 +131,9 @@ importers:
 
   packages/stdlib-cdc:
     dependencies:
+      '@plesio/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core

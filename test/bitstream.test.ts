@@ -18,7 +18,7 @@ function toggling(domain, name) {
 const Clocks = Module(
   'Clocks',
   {
-    a: Domain({ enable: Input(Bool), y: Output(Bool) }, { reset: 'none', frequency: '48MHz' }),
+    a: Domain({ enable: Input(Bool), y: Output(Bool), z: Output(Bool) }, { reset: 'none', frequency: '48MHz' }),
     b: Domain({ y: Output(Bool) }, { reset: 'none' }),
   },
   ({ a, b }) => {
@@ -26,14 +26,16 @@ const Clocks = Module(
     const both = RegNext(slow.xor(gated), { domain: a });
     a.y.set(both);
     b.y.set(synchronize(both, { domain: b }));
+    a.z.set(synchronize(toggling(b, 'back'), { domain: a }));
   },
 );
-const PINS = { a_clk: 21, b_clk: 1, 'a.enable': { pin: 2, pullUp: true }, a_y: 3, b_y: 4 };
+const PINS = { a_clk: 21, b_clk: 1, 'a.enable': { pin: 2, pullUp: true }, a_y: 3, b_y: 4, a_z: 7 };
 
 test('divided and gated clocks get their frequency from the pin, and paths between clocks a limit', async () => {
-  const { clocks, crossings, meetsTiming, utilisation, bytes } = await toBitstream(Clocks, {
+  const { clocks, crossings, meetsTiming, utilisation, bytes, mtbf } = await toBitstream(Clocks, {
     device: 'hx1k',
     pins: PINS,
+    mtbf: { tau: '500ps', window: '100ps', setup: '20ns' },
   });
   expect(clocks.map(({ asked }) => asked).sort()).toEqual([12, 48, 48, undefined]);
   expect(clocks.every(({ reached }) => reached > 48)).toBe(true);
@@ -44,7 +46,12 @@ test('divided and gated clocks get their frequency from the pin, and paths betwe
     limit: 20.83,
     isMet: true,
   });
-  expect([meetsTiming, utilisation.ICESTORM_LC.available, utilisation.SB_IO.used]).toEqual([true, 1280, 5]);
+  // The routed delays take the place of the stated setup. The last stage drives a pin, so it is given no time.
+  const [{ slacks, assumptions }] = mtbf.chains.filter(({ status }) => status === 'rated');
+  expect([mtbf.delays, assumptions.length, slacks[1]]).toEqual(['routed', 1, 0]);
+  expect(1 / 48e6 - slacks[0]).toSatisfy((lost) => lost > 1.5e-9 && lost < 4e-9);
+  expect(mtbf.chains.map(({ status }) => status)).toEqual(['no-frequency', 'rated']);
+  expect([meetsTiming, utilisation.ICESTORM_LC.available, utilisation.SB_IO.used]).toEqual([true, 1280, 6]);
   expect(Buffer.from(bytes).includes(Buffer.from('7eaa997e', 'hex'))).toBe(true);
 });
 

@@ -16,7 +16,7 @@ import {
   Stream,
   UInt,
 } from 'plesio';
-import { keepSynchronizers } from 'plesio/analysis';
+import { protectSynchronizers } from 'plesio/analysis';
 import { DualClockFifo, synchronize } from 'plesio/lib';
 import { importVerilog, toConstraints } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
@@ -28,7 +28,7 @@ const folder = makeFolder();
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const exportOf = (design) =>
-  Object.fromEntries(toVerilog(keepSynchronizers(design)).files.map(({ name, text }) => [name, text]));
+  Object.fromEntries(toVerilog(protectSynchronizers(design)).files.map(({ name, text }) => [name, text]));
 
 async function checked(constraints, files, top) {
   const { unmatched, queries, ...rest } = await loadedConstraints(constraints, files, top);

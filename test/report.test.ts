@@ -110,6 +110,25 @@ describe.skipIf(lacks('chromium'))('in a browser', () => {
     await textsOf('#hierarchy .instance small').toContain('ResetBridge');
   });
 
+  test('the MTBF is given worst first, and only from stated constants', async () => {
+    const { textsOf } = await open(html);
+    await textsOf('#mtbf p').toEqual([expect.stringContaining("state the device's constants")]);
+    const mtbf = { tau: '500ps', window: '100ps', setup: '2.5ns', worstCase: { tau: '600ps' }, years: 1 };
+    const rated = await open(toReport(Mixed, { clocks: { b: '50MHz' }, mtbf }));
+    await rated
+      .textsOf('#mtbf .summary')
+      .toEqual([expect.stringMatching(/before routing: [\d.]+ s, and [\d.]+ s in the worst case/)]);
+    await rated
+      .textsOf('#mtbf .chain .figure:nth-child(4)')
+      .toSatisfy((figures) => figures[0].endsWith(' s') && figures.at(-1).endsWith(' years'));
+    await rated.textsOf('#mtbf .badge.error').toContain('MISSES 1 year');
+    await rated
+      .textsOf('#mtbf .note')
+      .toContain(
+        'The constants are as stated: tau 500 ps and window 100 ps, and in the worst case tau 600 ps and window 100 ps.',
+      );
+  });
+
   test('the waveform zooms, and has a cursor, search, radix and state names', async () => {
     const { page, textsOf, press } = await open(html);
     const picture = () => page.locator('canvas').evaluate((canvas) => canvas.toDataURL());

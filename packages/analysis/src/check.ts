@@ -4,7 +4,7 @@ import type { Sink } from './circuit/circuit.js';
 import type { Ledger } from './crossings/ledger.js';
 import type { CrossingForm, Fault, Link } from './crossings/link.js';
 import { lengthOf } from './crossings/marks.js';
-import { type IntentOptions, withIntentOptions } from './intent/apply.js';
+import { type MtbfOptions, withIntentOptions } from './intent/apply.js';
 import { surveyOf } from './survey.js';
 
 export interface CrossingEnd {
@@ -113,8 +113,8 @@ function unmetDemands({ structure: { wiring, circuit } }: Ledger): Finding[] {
 }
 
 /** Finds every path between unrelated clocks, and judges it from its structure. */
-export function checkCrossings(design: Module | Netlist, options: IntentOptions = {}): CrossingReport {
-  checkOptionNames('checkCrossings', options, ['intent', 'clocks']);
+export function checkCrossings(design: Module | Netlist, options: MtbfOptions = {}): CrossingReport {
+  checkOptionNames('checkCrossings', options, ['intent', 'clocks', 'mtbf']);
   const { ledger, excuses } = surveyOf(withIntentOptions(netlistOf(design), options));
   const judged = new Map<Link, { verdict: Crossing['verdict']; excuse?: Excuse }>();
   const findings: Finding[] = [];

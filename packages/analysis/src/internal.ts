@@ -14,3 +14,6 @@ export {
   type TimingPlan,
   timingPlanOf,
 } from './timing-plan.js';
+export { mtbfReportOf } from './mtbf/estimate.js';
+export type { OutputPath } from './mtbf/paths.js';
+export { wordMtbf } from './mtbf/wording.js';

@@ -36,6 +36,15 @@ const withRunFlags = (command: Command): Command =>
     .option('--seed <number>', 'for metastability, and to start state without a power-up value at random')
     .option('--no-metastability', 'let every flip-flop be ideal');
 
+const withMtbfFlags = (command: Command): Command =>
+  command
+    .option('--tau <time>', "for the MTBF: the time constant of the device's flip-flops")
+    .option('--window <time>', 'the whole span around an edge in which a change upsets one')
+    .option('--setup <time>', 'what each stage loses of a period, before routing')
+    .option('--worst-tau <time>', 'tau in a second, worst-case corner')
+    .option('--change-rate <name=frequency>', 'how often a pin or register changes', collect)
+    .option('--mtbf-years <number>', 'the MTBF that each synchronizer must reach');
+
 const target = (): Option =>
   new Option('--target <family>', 'the FPGA family, or generic gates').choices(TARGETS).default('ice40');
 const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
@@ -91,7 +100,12 @@ export function createProgram(args: readonly string[], output: Output): Command 
       new Option('--netlist <format>', "how to write Yosys's netlist").choices(NETLIST_FORMATS).default('json'),
     )
     .addOption(watching());
-  designCommand('check', 'report errors, and judge every clock crossing', 'top.v --intent top.json', check)
+  designCommand(
+    'check',
+    'report errors, judge every clock crossing, and give the MTBF',
+    'top.v --intent top.json',
+    check,
+  )
     .addOption(frequency())
     .addOption(new Option('--format <format>', 'how to print the findings').choices(FORMATS).conflicts('json'))
     .addOption(watching());
@@ -157,6 +171,9 @@ export function createProgram(args: readonly string[], output: Output): Command 
     .addOption(target())
     .option('--no-synth', 'leave out the cells, and the time for Yosys')
     .option('-o, --output <file>', 'where the page goes (default: build/<top>.html)');
+
+  for (const each of program.commands)
+    if (['build', 'check', 'bitstream', 'report'].includes(each.name())) withMtbfFlags(each);
 
   const campaigns = () => import('./commands/campaign.js');
   command('campaign', 'run a property over a range of seeds, on all cores', 'property.ts --seeds 1..10000 --shard 2/8')

@@ -74,7 +74,7 @@ export type { MemoryOptions } from './language/memory.js';
 export { switchOn, when } from './language/control.js';
 export { stateMachine } from './language/state-machine.js';
 export { assert, assume, binary, cover, hex, print } from './language/checks.js';
-export { declarePulse, exempt, requireMtbf, waive } from './language/claims.js';
+export { declareMetastability, declarePulse, exempt, requireMtbf, waive } from './language/claims.js';
 export type { ExemptionOptions, WaiverOptions } from './language/claims.js';
 export type { CrossingRule } from './netlist/claims.js';
 export { crystalOscillator, delayLine, mutex } from './language/timed/analog.js';
@@ -88,7 +88,7 @@ export type { ControlledDelay, DelayOptions } from './language/timed/delay.js';
 export { gate } from './language/timed/gate.js';
 export type { GateOptions } from './language/timed/gate.js';
 export type { Delay, DelaySpan, FlipFlopTiming } from './support/delays.js';
-export type { MtbfGoal } from './support/mtbf-goal.js';
+export type { DeviceConstants, MtbfGoal, MtbfSettings } from './support/mtbf-settings.js';
 
 export { elaborate } from './elaborate/elaborate.js';
 export { DesignError } from './diagnostics/report.js';

@@ -40,7 +40,7 @@ export * from './support/describe.js';
 export * from './support/files.js';
 export { grouped } from './support/limits.js';
 export { bitsFor, maskOf } from './support/math.js';
-export * from './support/mtbf-goal.js';
+export * from './support/mtbf-settings.js';
 export * from './support/names.js';
 export * from './support/text.js';
 export * from './support/units.js';

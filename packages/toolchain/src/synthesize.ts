@@ -1,4 +1,4 @@
-import { keepSynchronizers } from '@plesio/analysis';
+import { protectSynchronizers } from '@plesio/analysis';
 import { toVerilog } from '@plesio/backend-verilog';
 import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
 import { isTimed, netlistOf, topOf } from '@plesio/hdl-core/internal';
@@ -58,7 +58,7 @@ async function sourcesOf(netlist: Netlist): Promise<Sources> {
     };
   }
 
-  const { top, files: own, stubs } = toVerilog(keepSynchronizers(netlist));
+  const { top, files: own, stubs } = toVerilog(protectSynchronizers(netlist));
   const files = Object.fromEntries([...stubs, ...own].map(({ name, text }) => [name, text]));
   const commands: string[] = [];
   const origins = new Set(netlist.modules.flatMap((module) => module.origin ?? []));

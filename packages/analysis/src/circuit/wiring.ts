@@ -37,6 +37,8 @@ export interface Pin {
 export class Wiring {
   readonly design: FlatDesign;
   readonly cells: readonly Cell[];
+  /** The same nets, with their delays and mutexes. */
+  readonly timedCells: readonly Cell[];
   readonly bits: BitLevel;
   readonly gates: Gates;
   /** Each net after those that it is computed from. */
@@ -55,6 +57,7 @@ export class Wiring {
     const flat = flatten(lowered, { useModels: true });
     const drivers = new Map<NetId, readonly BusDriver[]>();
     const { cells, selfTimed } = untimed(flat.cells);
+    this.timedCells = flat.cells;
     this.selfTimed = new Set(selfTimed);
     const cut = cells.map((cell, net): Cell => {
       if (cell.kind !== 'bus') return cell;

@@ -9,7 +9,7 @@ export const isKept = (wiring: Wiring, bit: Bit): boolean =>
   Object.keys(wiring.registerOf(bit)?.attributes ?? {}).some((key) => KEEPING.test(key));
 
 /** An ordinary register behind marked stages may be placed anywhere, and so gives no time to settle that can be counted on. */
-export function settlingStagesOf(wiring: Wiring, { stages }: Chain): readonly Bit[] {
+export function settlingStagesOf(wiring: Wiring, { stages }: Pick<Chain, 'stages'>): readonly Bit[] {
   const plain = stages.findIndex((bit) => !isKept(wiring, bit));
   return plain >= 2 ? stages.slice(0, plain) : stages;
 }

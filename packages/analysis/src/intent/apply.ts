@@ -1,5 +1,13 @@
-import { type Netlist, refuseOption } from '@plesio/hdl-core';
-import { type Claim, describeValue, type NetlistModule, parsePeriod, topOf, withTop } from '@plesio/hdl-core/internal';
+import { type MtbfSettings, type Netlist, refuseOption } from '@plesio/hdl-core';
+import {
+  type Claim,
+  describeValue,
+  type NetlistModule,
+  parsePeriod,
+  readMtbfSettings,
+  topOf,
+  withTop,
+} from '@plesio/hdl-core/internal';
 import { type Intent, type Named, readIntent, refuseIntent } from './read.js';
 
 export interface IntentOptions {
@@ -7,6 +15,11 @@ export interface IntentOptions {
   readonly intent?: string;
   /** Frequencies by domain or clock pin, such as `{ fast: '250MHz' }`. They win over the design's and the file's. */
   readonly clocks?: Readonly<Record<string, string>>;
+}
+
+export interface MtbfOptions extends IntentOptions {
+  /** The device's constants, change rates and a target. They win over the design's and the file's. */
+  readonly mtbf?: MtbfSettings;
 }
 
 function domainNamed({ domains, ports }: NetlistModule, name: string): number {
@@ -36,8 +49,8 @@ export function claimsOf(top: NetlistModule, { related, pulses, claims }: Intent
 }
 
 /** A design whose ports have their domains already, with what the options add. */
-export function withIntentOptions(netlist: Netlist, { intent: path, clocks = {} }: IntentOptions): Netlist {
-  if (path === undefined && Object.keys(clocks).length === 0) return netlist;
+export function withIntentOptions(netlist: Netlist, { intent: path, clocks = {}, mtbf }: MtbfOptions): Netlist {
+  if (path === undefined && mtbf === undefined && Object.keys(clocks).length === 0) return netlist;
   if (path !== undefined && typeof path !== 'string')
     refuseOption(`intent must be the path of a file, not ${describeValue(path)}.`);
   const top = topOf(netlist);
@@ -66,5 +79,10 @@ export function withIntentOptions(netlist: Netlist, { intent: path, clocks = {} 
       ? { ...domain, period: parsePeriod(frequencies.get(index), `The clock ${domain.name}`) }
       : domain,
   );
-  return withTop(netlist, { ...top, domains, claims: [...top.claims, ...(intent ? claimsOf(top, intent) : [])] });
+  const claims = [
+    ...top.claims,
+    ...(intent ? claimsOf(top, intent) : []),
+    ...(mtbf === undefined ? [] : [{ ...readMtbfSettings('mtbf', mtbf), isOfCall: true }]),
+  ];
+  return withTop(netlist, { ...top, domains, claims });
 }

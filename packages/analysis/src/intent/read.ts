@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { checkChoice, checkInteger, DesignError, type MtbfGoal, type SourceLocation } from '@plesio/hdl-core';
+import { checkChoice, checkInteger, DesignError, type SourceLocation } from '@plesio/hdl-core';
 import {
   checkReason,
   CROSSING_RULES,
@@ -9,9 +9,10 @@ import {
   errorAt,
   type Excuse,
   FileError,
+  MTBF_SETTINGS,
   type MtbfClaim,
   parsePeriod,
-  readMtbfGoal,
+  readMtbfSettings,
   withFile,
 } from '@plesio/hdl-core/internal';
 import type * as Jsonc from 'jsonc-parser';
@@ -151,13 +152,16 @@ function readWaiver(reader: Reader, node: Jsonc.Node): Excuse {
   };
 }
 
-function readGoal(reader: Reader, node: Jsonc.Node): MtbfClaim {
-  const keys = ['years', 'tau', 'window', 'setup'] as const;
-  const fields = Object.entries(reader.fields(node, 'mtbf', keys, keys)).map(([key, { value }]): [string, unknown] => [
-    key,
-    value,
-  ]);
-  return reader.checked(node, () => readMtbfGoal(Object.fromEntries(fields) as unknown as MtbfGoal));
+function readMtbf(reader: Reader, node: Jsonc.Node): MtbfClaim {
+  const valuesOf = (object: Jsonc.Node, what: string): object =>
+    Object.fromEntries(reader.entries(object, what).map(([{ name }, { value }]) => [name, (value as unknown) ?? null]));
+  const { worstCase, changeRates } = reader.fields(node, 'mtbf', MTBF_SETTINGS);
+  const settings = {
+    ...valuesOf(node, 'mtbf'),
+    worstCase: worstCase && valuesOf(worstCase, 'worstCase'),
+    changeRates: changeRates && (valuesOf(changeRates, 'changeRates') as Record<string, string>),
+  };
+  return reader.checked(node, () => readMtbfSettings('mtbf', settings));
 }
 
 /** Reads an intent file: JSON, in which comments and trailing commas are allowed. */
@@ -199,7 +203,7 @@ export function readIntent(path: string): Intent {
       spacing: reader.checked(node, (value) => checkInteger('The spacing of a pulse', value, { min: 1 })),
     })),
     claims: [
-      ...(fields.mtbf ? [readGoal(reader, fields.mtbf)] : []),
+      ...(fields.mtbf ? [readMtbf(reader, fields.mtbf)] : []),
       ...reader.list(fields.waivers, 'waivers').map((node) => readWaiver(reader, node)),
     ],
   };

@@ -1,6 +1,6 @@
 import { checkInteger, checkOptionNames, refuseOption } from '@plesio/hdl-core';
-import { describeValue } from '@plesio/hdl-core/internal';
-import { listOf, periodOf, secondsOf } from './quantities.js';
+import { describeValue, readRate } from '@plesio/hdl-core/internal';
+import { listOf, secondsOf } from './quantities.js';
 
 /** What a meter has counted at one clock. */
 export interface MeterReading {
@@ -38,7 +38,7 @@ export interface MetastabilityFit {
  */
 export function fitMetastability(readings: readonly MeterReading[], options: FitOptions): MetastabilityFit {
   checkOptionNames('fitMetastability', options, ['changeRate', 'delay', 'duty']);
-  const changeInterval = periodOf(options.changeRate, 'changeRate');
+  const changeRate = readRate(options.changeRate, 'changeRate');
   const delay = options.delay === undefined ? undefined : secondsOf(options.delay, 'delay');
   const { duty = 0.5 } = options;
   if (!(Number.isFinite(duty) && duty > 0 && duty < 1))
@@ -49,7 +49,7 @@ export function fitMetastability(readings: readonly MeterReading[], options: Fit
       checkOptionNames('A reading', reading, ['clock', 'cycles', 'count']);
       const cycles = checkInteger('cycles', reading.cycles, { min: 1 });
       const count = checkInteger('count', reading.count, { max: cycles });
-      return { time: duty * periodOf(reading.clock, 'clock'), log: Math.log(count / cycles), count };
+      return { time: duty / readRate(reading.clock, 'clock'), log: Math.log(count / cycles), count };
     })
     .filter(({ time, count }) => count > 0 && time >= (delay ?? 0));
   if (new Set(points.map(({ time }) => time)).size < 2)
@@ -69,6 +69,6 @@ export function fitMetastability(readings: readonly MeterReading[], options: Fit
 
   const fit = { tau, tauError: tau ** 2 / Math.sqrt(spread), readings: points.length };
   if (delay === undefined) return fit;
-  const halfWindow = changeInterval * Math.exp(meanLog + (meanTime - delay) / tau);
+  const halfWindow = Math.exp(meanLog + (meanTime - delay) / tau) / changeRate;
   return { ...fit, halfWindow, window: 2 * halfWindow };
 }

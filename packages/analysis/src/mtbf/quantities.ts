@@ -1,8 +1,9 @@
 import { refuseOption } from '@plesio/hdl-core';
-import { describeValue, parseFineTime, parsePeriod, SECONDS_PER_YEAR } from '@plesio/hdl-core/internal';
+import { describeValue, parseFineTime } from '@plesio/hdl-core/internal';
 
 /** In seconds. */
 export const FEMTOSECOND = 1e-15;
+const SECONDS_PER_YEAR = 365 * 24 * 3600;
 
 /** A mean time between failures. */
 export interface Mtbf {
@@ -21,18 +22,14 @@ export const mtbfOfLog = (log: number): Mtbf => ({
   log10Seconds: log / Math.LN10,
 });
 
+export const logOfYears = (years: number): number => Math.log(years) + Math.log(SECONDS_PER_YEAR);
+
 export const secondsOf = (text: unknown, name: string): number => parseFineTime(text, name) / 1e15;
 
 /** A slack may be negative. */
 export function signedSecondsOf(text: unknown, name: string): number {
   const magnitude = typeof text === 'string' ? /^\s*-([\d.].*)/.exec(text)?.[1] : undefined;
   return magnitude === undefined ? secondsOf(text, name) : -secondsOf(magnitude, name);
-}
-
-/** In seconds, of a frequency or a period. */
-export function periodOf(text: unknown, name: string): number {
-  const { numerator, denominator } = parsePeriod(text, name);
-  return Number(numerator) / Number(denominator) / 1e15;
 }
 
 export function listOf<T>(name: string, list: readonly T[], least: number): readonly T[] {

@@ -5,8 +5,9 @@ import { blameCall, wholeNumberOf } from '../flags.js';
 import type { DesignFlags, LoadedDesign } from '../load/design.js';
 import { importFile, isScript } from '../load/import-file.js';
 import { type Output, table, Verdict } from '../output.js';
-import { check, intentOf } from './check.js';
+import { check, mtbfOptionsOf } from './check.js';
 import { checkDestination } from './destination.js';
+import { printMtbf } from './mtbf.js';
 
 export interface BitstreamFlags extends DesignFlags {
   readonly device: Device;
@@ -75,7 +76,7 @@ export async function bitstream(design: LoadedDesign, flags: BitstreamFlags, out
   check(design, flags, output, { brief: true });
 
   const progress = (stage: string): void => output.progress(`${stage} ${module.name} …`);
-  const options = { ...intentOf(design, flags), pins, device, package: flags.package, seed, progress };
+  const options = { ...mtbfOptionsOf(design, flags), pins, device, package: flags.package, seed, progress };
   const result = await toBitstream(module, options).catch((error: unknown) => {
     throw blameCall(error);
   });
@@ -89,6 +90,7 @@ export async function bitstream(design: LoadedDesign, flags: BitstreamFlags, out
     delays: crossings,
     meetsTiming,
   });
+  printMtbf(result.mtbf, output);
   if (!meetsTiming) {
     output.result(
       'Timing is missed, so no bitstream was written. Shorten the logic between registers, or try another --seed.',

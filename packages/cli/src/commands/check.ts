@@ -1,9 +1,11 @@
-import { checkCrossings, type Crossing, type IntentOptions } from '@plesio/analysis';
+import { checkCrossings, type Crossing, estimateMtbf, type IntentOptions, type MtbfOptions } from '@plesio/analysis';
+import { withIntentOptions } from '@plesio/analysis/internal';
 import { elaborate } from '@plesio/hdl-core';
 import { formatDiagnostics } from '@plesio/hdl-core/internal';
 import { blameCall, pairsOf } from '../flags.js';
 import type { DesignFlags, LoadedDesign } from '../load/design.js';
 import { counted, endAsJson, findingAsJson, type Output, table, Verdict } from '../output.js';
+import { mtbfSettingsOf, printMtbf } from './mtbf.js';
 
 const MOST_LISTED = 40;
 
@@ -11,6 +13,11 @@ const MOST_LISTED = 40;
 export const intentOf = ({ isImported }: LoadedDesign, { intent, clock }: DesignFlags): IntentOptions => ({
   intent: isImported ? undefined : intent,
   clocks: Object.fromEntries(pairsOf('--clock', clock, 'clk=100MHz')),
+});
+
+export const mtbfOptionsOf = (design: LoadedDesign, flags: DesignFlags): MtbfOptions => ({
+  ...intentOf(design, flags),
+  mtbf: mtbfSettingsOf(flags),
 });
 
 /** Runs something that takes the options of `intentOf`, which are the call's fault if they are refused. */
@@ -34,7 +41,9 @@ function rowOf({ from, to, kind, form, stages, verdict, reason }: Crossing): str
 
 export function check(design: LoadedDesign, flags: DesignFlags, output: Output, { brief = false } = {}): void {
   const { module } = design;
-  const { waived, crossings, ...found } = withFlags(() => checkCrossings(module, intentOf(design, flags)));
+  const netlist = withFlags(() => withIntentOptions(elaborate(module), mtbfOptionsOf(design, flags)));
+  const { waived, crossings, ...found } = checkCrossings(netlist);
+  const mtbf = withFlags(() => estimateMtbf(netlist));
   const findings = [...found.findings, ...elaborate(module).warnings];
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const counts = [
@@ -61,5 +70,6 @@ export function check(design: LoadedDesign, flags: DesignFlags, output: Output, 
       to: endAsJson(crossing.to),
     })),
   });
+  printMtbf(mtbf, output, { brief });
   if (errors > 0) throw new Verdict(`The crossing check has found ${counted(errors, 'error')}.`);
 }

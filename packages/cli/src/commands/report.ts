@@ -7,7 +7,7 @@ import { withVcdFile } from '@plesio/sim/internal';
 import { YosysError } from '@plesio/toolchain';
 import type { DesignFlags, LoadedDesign } from '../load/design.js';
 import { type Output, Verdict } from '../output.js';
-import { check, intentOf } from './check.js';
+import { check, mtbfOptionsOf } from './check.js';
 import { checkDestination } from './destination.js';
 import { isFree, sim, type SimFlags } from './sim.js';
 import { synth, type SynthFlags } from './synth.js';
@@ -33,7 +33,7 @@ export async function report(design: LoadedDesign, flags: ReportFlags, output: O
     }
   }
 
-  const options = intentOf(design, flags);
+  const options = mtbfOptionsOf(design, flags);
   await attempt(() => check(design, flags, output, { brief: true }));
   await withVcdFile(undefined, async (vcd) => {
     if (isFree(flags) || testbench?.length) await attempt(() => sim(design, { ...flags, vcd }, output));

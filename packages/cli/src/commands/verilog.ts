@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { keepSynchronizers } from '@plesio/analysis';
+import { protectSynchronizers } from '@plesio/analysis';
 import { elaborate } from '@plesio/hdl-core';
 import { toVerilog, writeVerilog } from '@plesio/backend-verilog';
 import { UsageError } from '@plesio/hdl-core/internal';
@@ -20,7 +20,7 @@ export function folderOf({ output }: VerilogFlags): string {
 /** Returns the files that a tool must read, without the stubs of black boxes. */
 export function verilog({ module }: LoadedDesign, flags: VerilogFlags, output: Output): string[] {
   const folder = folderOf(flags);
-  const exported = toVerilog(keepSynchronizers(module), { timed: flags.timed });
+  const exported = toVerilog(protectSynchronizers(module), { timed: flags.timed });
   const { imports } = exported;
   const sources = elaborate(module)
     .modules.flatMap(({ origin }) => origin?.files ?? [])

@@ -7,7 +7,7 @@ import type { AnySignal } from '../signals/interfaces.js';
 import { nameOf } from '../signals/functions.js';
 import { describeValue } from '../support/describe.js';
 import { bitsFor } from '../support/math.js';
-import { type MtbfGoal, readMtbfGoal } from '../support/mtbf-goal.js';
+import { type MtbfGoal, type MtbfSettings, readMtbfSettings, readYears } from '../support/mtbf-settings.js';
 import { checkChoice, checkInteger, checkOptionNames } from '../support/options.js';
 import { Bool, UInt } from '../types/constructors.js';
 import { assert } from './checks.js';
@@ -96,5 +96,10 @@ export function declarePulse(signal: Bool, options: { readonly spacing?: number 
 
 /** Has the crossing check hold each synchronizer in and below this module to a mean time between failures. */
 export function requireMtbf(goal: MtbfGoal): void {
-  begin().claims.push(readMtbfGoal(goal));
+  begin().claims.push({ ...readMtbfSettings('requireMtbf', goal), years: readYears(goal.years) });
+}
+
+/** States the constants of the flip-flops in and below this module, and how often signals change, for their MTBF. */
+export function declareMetastability(settings: Omit<MtbfSettings, 'years'>): void {
+  begin().claims.push(readMtbfSettings('declareMetastability', settings));
 }

@@ -50,13 +50,23 @@ export interface Excuse {
   readonly source: SourceLocation;
 }
 
-/** What each synchronizer below the module must reach, and the constants of its flip-flops. All in seconds. */
-export interface MtbfClaim {
+/** In seconds. */
+export interface StatedConstants {
+  readonly tau?: number;
+  /** The whole width. */
+  readonly window?: number;
+  readonly setup?: number;
+}
+
+/** The constants of the flip-flops below the module, and what each synchronizer there must reach. Rates are in hertz. */
+export interface MtbfClaim extends StatedConstants {
   readonly kind: 'mtbf';
-  readonly target: number;
-  readonly tau: number;
-  readonly window: number;
-  readonly setup: number;
+  readonly years?: number;
+  readonly worstCase?: StatedConstants;
+  readonly changeRate?: number;
+  readonly changeRates: readonly (readonly [path: string, rate: number])[];
+  /** It is from the options of a call, and wins over the design's. */
+  readonly isOfCall?: boolean;
 }
 
 /** The nets reset a block that has no clock, if they are held for so many femtoseconds. */

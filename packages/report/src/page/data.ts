@@ -45,6 +45,18 @@ export interface Finding {
   readonly excerpt: number;
 }
 
+/** A synchronizer chain. What is not known is empty. */
+export interface ChainRow {
+  readonly path: string;
+  readonly clocks: string;
+  readonly stages: number;
+  readonly slack: string;
+  readonly mtbf: string;
+  readonly worstCase: string;
+  readonly remarks: string;
+  readonly isFaulty: boolean;
+}
+
 /** Its children included. */
 export interface Size {
   readonly flipFlops: number;
@@ -95,6 +107,7 @@ export interface PageData {
   readonly crossings: readonly Crossing[];
   readonly findings: readonly Finding[];
   readonly excerpts: readonly Excerpt[];
+  readonly mtbf: { readonly summary: string; readonly chains: readonly ChainRow[]; readonly notes: readonly string[] };
   /** The top is the last. */
   readonly modules: readonly Module[];
   readonly resources?: Resources;

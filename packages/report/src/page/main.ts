@@ -2,6 +2,7 @@ import { crossingsSection } from './crossings.js';
 import type { PageData, Waveform } from './data.js';
 import { counted, element, note, section } from './dom.js';
 import { badge, findingsSection } from './findings.js';
+import { mtbfSection } from './mtbf.js';
 import { hierarchySection, resourcesSection } from './structure.js';
 import { Viewer } from './waveform/viewer.js';
 
@@ -24,7 +25,7 @@ function banner(
   );
   const clocks = domains.filter((domain) => domain.name !== 'async').length;
   const links = sections.map(({ id }) =>
-    Object.assign(element('a', '', id[0].toUpperCase() + id.slice(1)), { href: `#${id}` }),
+    Object.assign(element('a', '', id === 'mtbf' ? 'MTBF' : id[0].toUpperCase() + id.slice(1)), { href: `#${id}` }),
   );
   return element(
     'header',
@@ -55,8 +56,8 @@ const sourcesOf = (path: string): string[] =>
 const crossings = crossingsSection(data, changes === '' ? {} : { showSignals });
 const failure = data.failure && section('failure', 'Failure', element('pre', 'card failure', data.failure.message));
 const upper = failure
-  ? [failure, waveform, crossings, findingsSection(data)]
-  : [crossings, waveform, findingsSection(data)];
+  ? [failure, waveform, crossings, findingsSection(data), mtbfSection(data)]
+  : [crossings, waveform, findingsSection(data), mtbfSection(data)];
 const lower = [hierarchySection(data), resourcesSection(data)];
 document.body.append(banner(data, [...upper, ...lower]), element('main', '', upper, element('div', 'pair', lower)));
 

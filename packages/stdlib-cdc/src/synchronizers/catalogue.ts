@@ -21,6 +21,7 @@ export const BLOCKS: readonly Block[] = [
     options: [
       option('type', 'Bool', 'the type of the signal; its bits cross one by one'),
       STAGES_OR_NONE,
+      option('mtbf', 'none', 'in place of stages: { years, clock, changeRate, tau, window, setup }'),
       FIRST_EDGE,
       option('resetValue', '0', 'the output at power-up and after reset'),
       option('resettable', 'true', "whether the domain's reset acts on the stages"),

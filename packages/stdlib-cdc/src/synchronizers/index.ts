@@ -9,3 +9,4 @@ export { crossPulse, PulseCrossing } from './pulse-crossing.js';
 export type { CrossPulseOptions, PulseCrossingOptions } from './pulse-crossing.js';
 export { synchronize, Synchronizer } from './synchronizer.js';
 export type { SynchronizeOptions, SynchronizerOptions } from './synchronizer.js';
+export type { MtbfTarget } from './mtbf-target.js';

@@ -16,6 +16,7 @@ import {
   nameOf,
   Output,
   refuseOption,
+  requireMtbf,
   requireRelated,
   type Signal,
   type Source,
@@ -28,6 +29,7 @@ import {
 import { typeOr } from '../payload.js';
 import { chain, STAGE_RANGE } from './chain.js';
 import { LOCK_UPS, lockedUp, type LockUp } from './lock-up.js';
+import { goalOf, type MtbfTarget, stagesFor } from './mtbf-target.js';
 
 /** The options of the synchronizers in a block. */
 export interface Crossing {
@@ -37,6 +39,8 @@ export interface Crossing {
 }
 
 interface ChainOptions<T extends Type> extends Crossing {
+  /** In place of `stages`: it gets as many as this takes. */
+  readonly mtbf?: MtbfTarget;
   /** What the output shows at power-up and after reset. By default all zeros. */
   readonly resetValue?: Source<T>;
   /** Whether the domain's reset acts on the stages. */
@@ -50,7 +54,7 @@ export interface SynchronizerOptions<T extends DataType> extends ChainOptions<No
   readonly type?: T;
 }
 
-const CHAIN_OPTIONS = ['stages', 'firstEdge', 'resetValue', 'resettable', 'unsafe', 'lockUp'];
+const CHAIN_OPTIONS = ['stages', 'mtbf', 'firstEdge', 'resetValue', 'resettable', 'unsafe', 'lockUp'];
 
 interface CrossingRules {
   /** Whether no stage at all is allowed, for two sides on one clock. */
@@ -97,6 +101,9 @@ type Scannable<T extends DataType> = Module<ReturnType<typeof scanPorts<T>>>;
  * `stages: 0` is a wire, for two sides on one clock; between unrelated clocks the crossing check reports it. It reports
  * a single stage too, which needs `unsafe: true`.
  *
+ * With `mtbf` in place of `stages`, it gets the fewest from 2 up that reach that target. The crossing check then holds
+ * them to it, at the clock that they really have.
+ *
  * A `lockUp` runs on the sender's clock, so the ports become `source.in`, `destination.out` and `test`. While `test` is
  * high, the input passes a flip-flop on that clock's other edge, or a latch that is open while it is idle. `test` may
  * change only while the destination is in reset.
@@ -120,10 +127,17 @@ export function Synchronizer(options: SynchronizerOptions<DataType> = {}): Modul
       'To show how often it fails, add unsafe: true.',
     );
   }
-  const { stages, firstEdge } = checkCrossing(options, { mayBeWire: true, unsafe });
+  const { mtbf } = options;
+  if (mtbf !== undefined && options.stages !== undefined) refuseOption('Give stages or mtbf, not both.');
+  const wanted = mtbf === undefined ? options.stages : stagesFor(mtbf, type.width, options.firstEdge);
+  const { stages, firstEdge } = checkCrossing(
+    { stages: wanted, firstEdge: options.firstEdge },
+    { mayBeWire: true, unsafe },
+  );
   if (stages === 0 && lockUp !== 'none') refuseOption('lockUp has no effect with stages: 0.');
 
   const settled = (input: AnySignal): AnySignal => {
+    if (mtbf) requireMtbf(goalOf(mtbf));
     const values = { init: resetValue, reset: resettable ? resetValue : undefined };
     const first = firstEdge === 'opposite' ? invertedDomain(currentDomain()) : undefined;
     return chain('stage', input, stages, values, first);

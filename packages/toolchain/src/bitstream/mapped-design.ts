@@ -34,10 +34,15 @@ export class MappedDesign {
   private readonly top: MappedModule;
   private readonly bits = new Map<string, Bit>();
   private readonly names = new Map<Bit, string>();
+  /** The flip-flops and look-up tables, by their outputs. */
+  private readonly drivers = new Map<Bit | undefined, string>();
 
   constructor(json: string) {
     const modules = Object.values((JSON.parse(json) as { modules: Record<string, MappedModule> }).modules);
     this.top = modules.find(({ attributes }) => attributes.top !== undefined) ?? modules[modules.length - 1];
+    for (const [name, { type, connections }] of Object.entries(this.top.cells))
+      if (type === 'SB_LUT4' || type.startsWith('SB_DFF'))
+        this.drivers.set((connections.Q ?? connections.O)?.[0], name);
     // A port's name wins, and then the shortest.
     const inner = Object.entries(this.top.netnames).sort(([a], [b]) => b.length - a.length);
     for (const [name, word] of [...inner, ...Object.entries(this.top.ports)]) {
@@ -58,6 +63,15 @@ export class MappedDesign {
   /** The one name for all that mean the same net. */
   canonical(name: string): string | undefined {
     return this.names.get(this.bits.get(name) ?? '');
+  }
+
+  /** What nextpnr may call the logic cell of the flip-flop that drives a wire: it is alone there, or behind its look-up table. */
+  logicCellsOf(wire: string, index: number): string[] {
+    const flipFlop = this.drivers.get(this.bits.get(`${wire}[${index}]`) ?? this.bits.get(wire) ?? '');
+    const input = flipFlop === undefined ? undefined : this.top.cells[flipFlop].connections.D?.[0];
+    if (flipFlop === undefined || input === undefined) return [];
+    const table = this.drivers.get(input);
+    return [`${flipFlop}_DFFLC`, ...(table === undefined ? [] : [`${table}_LC`])];
   }
 
   /** Each net that clocks something, with its frequency if that is known. Logic passes on that of its fastest input. */

@@ -39,6 +39,12 @@ export class ObjectNames {
     return isWhole ? [`${cell}[*]`] : object.bits.map((bit) => `${cell}[${indices[bit]}]`);
   }
 
+  /** What Yosys calls the output of a register once it has flattened the design, and the index there of one of its bits. */
+  wireOf(net: NetId, bit: number): [name: string, index: number] {
+    const { path, isOriginal } = this.pathOf(net);
+    return [path.join('.'), (isOriginal ? this.design.cells[net].declared?.indices?.[bit] : undefined) ?? bit];
+  }
+
   private pathOf(net: NetId): { path: string[]; isOriginal: boolean } {
     const { design, netlist } = this;
     const own = scopeOf(design, net);

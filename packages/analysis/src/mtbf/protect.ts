@@ -1,7 +1,9 @@
 import type { Module, Netlist } from '@plesio/hdl-core';
 import { changed, type NetId, netlistOf, scopeOf } from '@plesio/hdl-core/internal';
-import { isKept } from './crossings/marks.js';
-import { mayHaveCrossings, surveyOf } from './survey.js';
+import { isKept } from '../crossings/marks.js';
+import { mayHaveCrossings, surveyOf } from '../survey.js';
+import { chainsOf } from './chains.js';
+import { guardsOf } from './find.js';
 
 /** Vendor tools place such registers side by side. Yosys ignores the first attribute, and needs the second. */
 const ATTRIBUTES = { ASYNC_REG: 'TRUE', keep: true } as const;
@@ -9,11 +11,15 @@ const ATTRIBUTES = { ASYNC_REG: 'TRUE', keep: true } as const;
 const MOST_STAGES = 4;
 
 /** The design with attributes on the stages of each synchronizer that has none, so that synthesis leaves them as they are. */
-export function keepSynchronizers(design: Module | Netlist): Netlist {
+export function protectSynchronizers(design: Module | Netlist): Netlist {
   const netlist = netlistOf(design);
   if (!mayHaveCrossings(netlist)) return netlist;
-  const { chains, structure } = surveyOf(netlist).ledger;
-  const { wiring } = structure;
+  const survey = surveyOf(netlist);
+  const { ledger } = survey;
+  const { wiring } = ledger.structure;
+  const isGuarded = guardsOf(survey);
+  // The crossing check also knows those for resets, whose first stage samples no data.
+  const chains = [...ledger.chains, ...chainsOf(ledger).filter(({ sources }) => !sources.every(isGuarded))];
   const stages = new Map<number, Set<NetId>>();
   for (const chain of chains.filter(
     (each) => !each.stages.slice(0, 2).every((bit) => wiring.registerOf(bit)?.attributes?.keep),
