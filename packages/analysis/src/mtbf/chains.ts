@@ -6,6 +6,7 @@ import { isKept } from '../crossings/marks.js';
 import { copiesWhen } from '../crossings/stages.js';
 import type { Bit } from '../logic/bit-level.js';
 import { type Literal, nodeOf, TRUE } from '../logic/gates.js';
+import { isCopy } from './copies.js';
 
 // Chains as Chen et al. define them in "A Comprehensive Approach to Modeling, Characterizing and Optimizing for
 // Metastability in FPGAs". The crossing check asks what is safe, and so wants copies. This asks where a late output can go.
@@ -68,7 +69,7 @@ function edgeOf({ wiring }: Structure, stage: Bit): Literal {
 /** The one flip-flop that a stage reaches, if that is on its clock. */
 function successorOf(structure: Structure, stage: Bit, before: readonly Bit[]): Bit | undefined {
   // The netlist spells an enable as a way back to the register, which a real flip-flop does not have.
-  const onlyHolds = (): boolean => before.length === 1 && copiesWhen(structure, stage, before[0]) !== undefined;
+  const onlyHolds = (): boolean => before.length === 1 && isCopy(structure, stage, before[0]);
   if (inputsOf(structure, stage).has(stage) && !onlyHolds()) return undefined;
   const readers = structure.fanOut.readersOf(stage, 2);
   const next = readers.length === 1 ? readers[0].bit : undefined;
@@ -108,7 +109,7 @@ export function chainsOf(ledger: Ledger): FoundChain[] {
       const isShared = [...inputsOf(structure, next)].some(
         (bit) => bit !== next && successors.has(bit) && !stages.has(bit),
       );
-      // A synchronized reset, or an enable of all stages, has settled in its own chain.
+      // A synchronized reset, or a clear of all stages, has settled in its own chain.
       if (isShared && recognised.get(stage) !== next && copiesWhen(structure, next, stage) !== TRUE) break;
       taken.add(next);
       stages.add(next);

@@ -101,6 +101,18 @@ test('a target is held in the worst case, by the rule and the report alike', () 
   ]);
 });
 
+test('a target that is waived is not held against the chain', () => {
+  const body = ({ a }) => {
+    const seen = synchronize(a.x);
+    waive('mtbf-too-low', { from: a.x, to: 'a_x_sync.stage1', reason: 'a prototype' });
+    return seen;
+  };
+  expect([two, body].map((each) => rate(each, { ...DEVICE, years: 1e6 }).chains[0].target?.isMet)).toEqual([
+    false,
+    undefined,
+  ]);
+});
+
 test('delays and the timing of registers come off the slack, and too much is a timing failure', () => {
   const timing = { clockToOutput: '1ns', setup: '0.5ns', tau: '500ps', halfWindow: '50ps' };
   const timed =

@@ -5,7 +5,7 @@ import { groupBy } from '../crossings/link.js';
 import { type MtbfOptions, withIntentOptions } from '../intent/apply.js';
 import { type Survey, surveyOf } from '../survey.js';
 import { chainsOf } from './chains.js';
-import { describeChain, guardsOf, type SynchronizerChain } from './find.js';
+import { describeChain, excusedLinksOf, guardsOf, type SynchronizerChain } from './find.js';
 import { logMtbfOfAll, logOf } from './formulas.js';
 import type { RoutedPaths } from './paths.js';
 import { logOfYears, type Mtbf, mtbfOfLog } from './quantities.js';
@@ -27,7 +27,7 @@ export interface RatedChain extends Omit<SynchronizerChain, 'isGuarded'>, Partia
   readonly frequency?: number;
   readonly changeRate?: number;
   readonly worstCase?: ChainCorner;
-  /** The bits of one register must reach it together. */
+  /** The bits of one register must reach it together. One that is waived is left out. */
   readonly target?: { readonly years: number; readonly isMet: boolean };
   /** What was not known and had to be assumed, in sentences. */
   readonly assumptions: readonly string[];
@@ -78,6 +78,7 @@ export function mtbfReportOf(survey: Survey, routed?: RoutedPaths): MtbfReport {
   const rater = new Rater(ledger.structure, periods, routed);
   refuseStrayRates(wiring, rater.settings.changeRates);
   const isGuarded = guardsOf(survey);
+  const waived = excusedLinksOf(survey, 'mtbf-too-low');
   const found = chainsOf(ledger);
   const rated = found.flatMap((whole) => {
     const sources = whole.sources.filter(
@@ -92,6 +93,7 @@ export function mtbfReportOf(survey: Survey, routed?: RoutedPaths): MtbfReport {
     return word.map(({ chain, rating }) => {
       const { stages, domain, from, source, warnings } = describeChain(survey, chain, false);
       const { status, years, period, changeRate, typical, worstCase, assumptions } = rating;
+      const isWaived = chain.sources.some(({ link }) => link && waived.has(link));
       const entry: RatedChain = {
         stages,
         domain,
@@ -103,7 +105,7 @@ export function mtbfReportOf(survey: Survey, routed?: RoutedPaths): MtbfReport {
         changeRate: changeRate && Number(changeRate.toPrecision(12)),
         ...(typical && cornerOf(typical)),
         worstCase: worstCase && cornerOf(worstCase),
-        target: years && together ? { years, isMet: logOf(together) >= logOfYears(years) } : undefined,
+        target: years && together && !isWaived ? { years, isMet: logOf(together) >= logOfYears(years) } : undefined,
         assumptions,
       };
       return { entry, rank: worstLogOf(rating) ?? -Number.MAX_VALUE };

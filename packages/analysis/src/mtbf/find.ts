@@ -1,12 +1,12 @@
-import { checkOptionNames, type Module, type Netlist, type SourceLocation } from '@plesio/hdl-core';
+import { checkOptionNames, type CrossingRule, type Module, type Netlist, type SourceLocation } from '@plesio/hdl-core';
 import { netlistOf } from '@plesio/hdl-core/internal';
 import type { Wiring } from '../circuit/wiring.js';
 import type { Link } from '../crossings/link.js';
-import { copiesWhen } from '../crossings/stages.js';
 import { type IntentOptions, withIntentOptions } from '../intent/apply.js';
 import type { Bit } from '../logic/bit-level.js';
 import { type Survey, surveyOf } from '../survey.js';
 import { chainsOf, type FoundChain, type Source } from './chains.js';
+import { isCopy } from './copies.js';
 
 /** Flip-flops in a row, of which the first samples an unrelated clock or an asynchronous pin. */
 export interface SynchronizerChain {
@@ -22,11 +22,13 @@ export interface SynchronizerChain {
   readonly warnings: readonly ('single-stage' | 'logic-before-first-stage')[];
 }
 
+/** Those whose finding under a rule a waiver or an exemption has accepted. */
+export const excusedLinksOf = ({ excuses }: Survey, wanted: CrossingRule): ReadonlySet<Link> =>
+  new Set([...excuses.granted.keys()].flatMap(({ rule, links }) => (rule === wanted ? links : [])));
+
 /** Tells the sources that hold still while they are taken. */
-export function guardsOf({ excuses }: Survey): (source: Source) => boolean {
-  const excused = new Set<Link>(
-    [...excuses.granted.keys()].flatMap(({ rule, links }) => (rule === 'unsynchronized' ? links : [])),
-  );
+export function guardsOf(survey: Survey): (source: Source) => boolean {
+  const excused = excusedLinksOf(survey, 'unsynchronized');
   return ({ link }) =>
     link !== undefined && (link.form === 'qualified-data' || link.form === 'fifo-memory' || excused.has(link));
 }
@@ -34,8 +36,7 @@ export function guardsOf({ excuses }: Survey): (source: Source) => boolean {
 function nameOfBit(wiring: Wiring, bit: Bit): string {
   const [net, index] = [wiring.bits.netOf(bit), wiring.bits.indexOf(bit)];
   const { width, declared } = wiring.cells[net];
-  const shown = declared?.indices?.[index] ?? (width > 1 ? index : undefined);
-  return wiring.nameOf(net) + (shown === undefined ? '' : `[${shown}]`);
+  return wiring.nameOf(net) + (width > 1 || declared?.isPart ? `[${declared?.indices?.[index] ?? index}]` : '');
 }
 
 export function describeChain(
@@ -49,7 +50,7 @@ export function describeChain(
   );
   const warnings: SynchronizerChain['warnings'][number][] = [];
   if (!isGuarded && stages.length === 1) warnings.push('single-stage');
-  if (!isGuarded && (sources.length > 1 || copiesWhen(structure, stages[0], sources[0].bit) === undefined))
+  if (!isGuarded && (sources.length > 1 || !isCopy(structure, stages[0], sources[0].bit)))
     warnings.push('logic-before-first-stage');
   return {
     stages: stages.map((bit) => nameOfBit(wiring, bit)),

@@ -1,9 +1,9 @@
 import type { Clocked, NetId } from '@plesio/hdl-core/internal';
 import type { Structure } from '../circuit/structure.js';
 import { settlingStagesOf } from '../crossings/marks.js';
-import { copiesWhen } from '../crossings/stages.js';
 import type { Bit } from '../logic/bit-level.js';
 import { nodeOf } from '../logic/gates.js';
+import { isCopy } from './copies.js';
 import { FEMTOSECOND } from './quantities.js';
 
 /** The longest path from a flip-flop's edge to the next that samples it. */
@@ -16,8 +16,10 @@ export interface OutputPath {
   readonly setup?: number;
 }
 
-/** The paths from a bit of a register as they are routed. None if one leaves its clock, and nothing if the bit is not found. */
-export type RoutedPaths = (net: NetId, index: number) => readonly OutputPath[] | undefined;
+/** For each stage of a chain, its paths as they are routed. None if one leaves its clock, and nothing if it is not found. */
+export type RoutedPaths = (
+  stages: readonly (readonly [net: NetId, index: number])[],
+) => (readonly OutputPath[] | undefined)[];
 
 /** A last stage with more readers than this is given no time. */
 const MOST_READERS = 64;
@@ -49,7 +51,7 @@ export class StatedPaths {
       const next = stages.at(index + 1);
       const isTimed = wiring.registerOf(stage)?.model !== undefined || this.longest.has(wiring.bits.netOf(stage));
       if (next === undefined) return isTimed ? this.behindLast(stage) : [];
-      const isCounted = isTimed || (index + 1 < settling && copiesWhen(structure, next, stage) !== undefined);
+      const isCounted = isTimed || (index + 1 < settling && isCopy(structure, next, stage));
       const path = isCounted ? this.pathTo(stage, wiring.bits.netOf(next), wiring.registerOf(next)) : undefined;
       return path ? [path] : [];
     });

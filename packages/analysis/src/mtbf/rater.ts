@@ -57,12 +57,10 @@ export class Rater {
     const period = femtoseconds * FEMTOSECOND;
     const assumptions = new Set<string>();
     const changeRate = this.changeRateOf(sources, first, period, assumptions);
-    const paths = this.stated.of(stages).map((stated, index) => {
-      const routed = this.routed?.(wiring.bits.netOf(stages[index]), wiring.bits.indexOf(stages[index]));
-      if (this.routed && !routed)
-        assumptions.add('A stage that is not found in the routed design has the time that it had before routing.');
-      return routed ?? stated;
-    });
+    const routed = this.routed?.(stages.map((stage) => [wiring.bits.netOf(stage), wiring.bits.indexOf(stage)]));
+    if (routed?.includes(undefined))
+      assumptions.add('A stage that is not found in the routed design has the time that it had before routing.');
+    const paths = this.stated.of(stages).map((stated, index) => routed?.[index] ?? stated);
 
     const cornerAt = (constants: readonly StatedConstants[]): Corner => {
       const slacks = paths.map((each, index) => {

@@ -73,7 +73,7 @@ export async function bitstream(design: LoadedDesign, flags: BitstreamFlags, out
   const pins = await pinsOf(design, flags.pins);
   const seed = flags.seed === undefined ? undefined : wholeNumberOf('--seed', flags.seed);
   checkDestination(path, flags.pins);
-  check(design, flags, output, { brief: true });
+  check(design, flags, output, { brief: true, showsMtbf: false });
 
   const progress = (stage: string): void => output.progress(`${stage} ${module.name} …`);
   const options = { ...mtbfOptionsOf(design, flags), pins, device, package: flags.package, seed, progress };
@@ -97,6 +97,10 @@ export async function bitstream(design: LoadedDesign, flags: BitstreamFlags, out
       {},
     );
     throw new Verdict('Timing is missed.');
+  }
+  if (result.mtbf.chains.some(({ target }) => target?.isMet === false)) {
+    output.result('The MTBF is missed, so no bitstream was written. Add a stage, or try another --seed.', {});
+    throw new Verdict('The MTBF is missed.');
   }
   writeFile(path, bytes);
   output.result(`Wrote ${path}.`, { bitstream: path });

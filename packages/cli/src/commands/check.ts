@@ -39,7 +39,12 @@ function rowOf({ from, to, kind, form, stages, verdict, reason }: Crossing): str
   ];
 }
 
-export function check(design: LoadedDesign, flags: DesignFlags, output: Output, { brief = false } = {}): void {
+export function check(
+  design: LoadedDesign,
+  flags: DesignFlags,
+  output: Output,
+  { brief = false, showsMtbf = true } = {},
+): void {
   const { module } = design;
   const netlist = withFlags(() => withIntentOptions(elaborate(module), mtbfOptionsOf(design, flags)));
   const { waived, crossings, ...found } = checkCrossings(netlist);
@@ -70,6 +75,6 @@ export function check(design: LoadedDesign, flags: DesignFlags, output: Output, 
       to: endAsJson(crossing.to),
     })),
   });
-  printMtbf(mtbf, output, { brief });
+  if (showsMtbf) printMtbf(mtbf, output, { brief });
   if (errors > 0) throw new Verdict(`The crossing check has found ${counted(errors, 'error')}.`);
 }

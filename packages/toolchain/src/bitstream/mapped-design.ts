@@ -36,13 +36,18 @@ export class MappedDesign {
   private readonly names = new Map<Bit, string>();
   /** The flip-flops and look-up tables, by their outputs. */
   private readonly drivers = new Map<Bit | undefined, string>();
+  /** The flip-flops, by their inputs. */
+  private readonly takers = new Map<Bit | undefined, string>();
 
   constructor(json: string) {
     const modules = Object.values((JSON.parse(json) as { modules: Record<string, MappedModule> }).modules);
     this.top = modules.find(({ attributes }) => attributes.top !== undefined) ?? modules[modules.length - 1];
-    for (const [name, { type, connections }] of Object.entries(this.top.cells))
-      if (type === 'SB_LUT4' || type.startsWith('SB_DFF'))
-        this.drivers.set((connections.Q ?? connections.O)?.[0], name);
+    for (const [name, { type, connections }] of Object.entries(this.top.cells)) {
+      if (type === 'SB_LUT4') this.drivers.set(connections.O?.[0], name);
+      if (!type.startsWith('SB_DFF')) continue;
+      this.drivers.set(connections.Q?.[0], name);
+      this.takers.set(connections.D?.[0], name);
+    }
     // A port's name wins, and then the shortest.
     const inner = Object.entries(this.top.netnames).sort(([a], [b]) => b.length - a.length);
     for (const [name, word] of [...inner, ...Object.entries(this.top.ports)]) {
@@ -65,12 +70,20 @@ export class MappedDesign {
     return this.names.get(this.bits.get(name) ?? '');
   }
 
-  /** What nextpnr may call the logic cell of the flip-flop that drives a wire: it is alone there, or behind its look-up table. */
-  logicCellsOf(wire: string, index: number): string[] {
-    const flipFlop = this.drivers.get(this.bits.get(`${wire}[${index}]`) ?? this.bits.get(wire) ?? '');
-    const input = flipFlop === undefined ? undefined : this.top.cells[flipFlop].connections.D?.[0];
-    if (flipFlop === undefined || input === undefined) return [];
-    const table = this.drivers.get(input);
+  /** The flip-flop that drives a wire. */
+  flipFlopAt(wire: string, index: number): string | undefined {
+    const cell = this.drivers.get(this.bits.get(`${wire}[${index}]`) ?? this.bits.get(wire) ?? '');
+    return cell !== undefined && this.top.cells[cell].connections.Q ? cell : undefined;
+  }
+
+  /** One that takes another's output as it is. */
+  flipFlopBehind(flipFlop: string): string | undefined {
+    return this.takers.get(this.top.cells[flipFlop].connections.Q?.[0]);
+  }
+
+  /** What nextpnr may call the logic cell of a flip-flop: it is alone there, or behind its look-up table. */
+  logicCellsOf(flipFlop: string): string[] {
+    const table = this.drivers.get(this.top.cells[flipFlop].connections.D?.[0]);
     return [`${flipFlop}_DFFLC`, ...(table === undefined ? [] : [`${table}_LC`])];
   }
 

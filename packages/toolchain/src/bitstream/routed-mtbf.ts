@@ -10,10 +10,14 @@ export function routedMtbf(survey: Survey, mapped: MappedDesign, sdf: string): M
   const { netlist, design } = survey.ledger.structure.wiring;
   const names = new ObjectNames(netlist, design, topOf(netlist).origin === undefined);
   let delays: RoutedDelays | undefined;
-  return mtbfReportOf(survey, (net, index) =>
-    mapped
-      .logicCellsOf(...names.wireOf(net, index))
-      .map((cell) => (delays ??= new RoutedDelays(sdf)).pathsFrom(cell))
-      .find((paths) => paths !== undefined),
-  );
+  return mtbfReportOf(survey, (stages) => {
+    let flipFlop: string | undefined;
+    return stages.map(([net, index]) => {
+      // Yosys may drop the name of a stage that is not marked, but it is all that the one before reaches.
+      flipFlop = mapped.flipFlopAt(...names.wireOf(net, index)) ?? (flipFlop && mapped.flipFlopBehind(flipFlop));
+      return (flipFlop ? mapped.logicCellsOf(flipFlop) : [])
+        .map((cell) => (delays ??= new RoutedDelays(sdf)).pathsFrom(cell))
+        .find((paths) => paths !== undefined);
+    });
+  });
 }
