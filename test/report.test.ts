@@ -113,15 +113,15 @@ describe.skipIf(lacks('chromium'))('in a browser', () => {
   test('the MTBF is given worst first, and only from stated constants', async () => {
     const { textsOf } = await open(html);
     await textsOf('#mtbf p').toEqual([expect.stringContaining("state the device's constants")]);
-    const mtbf = { tau: '500ps', window: '100ps', setup: '2.5ns', worstCase: { tau: '600ps' }, years: 1 };
+    const device = { tau: '500ps', window: '100ps', setup: '2.5ns', worstCase: { tau: '600ps' } };
+    const mtbf = { ...device, years: 1, changeRates: { 'counter.count': '1MHz' } };
     const rated = await open(toReport(Mixed, { clocks: { b: '50MHz' }, mtbf }));
+    // exp(17.5 / 0.5) / (0.1 ns × 50 MHz × 100 MHz) is 100.6 years, and each bit of the count has a hundred times that.
+    await rated.textsOf('#mtbf .chain .figure:nth-child(4)').toEqual(['101 years', ...Array(8).fill('10100 years')]);
     await rated
       .textsOf('#mtbf .summary')
-      .toEqual([expect.stringMatching(/before routing: [\d.]+ s, and [\d.]+ s in the worst case/)]);
-    await rated
-      .textsOf('#mtbf .chain .figure:nth-child(4)')
-      .toSatisfy((figures) => figures[0].endsWith(' s') && figures.at(-1).endsWith(' years'));
-    await rated.textsOf('#mtbf .badge.error').toContain('MISSES 1 year');
+      .toEqual([expect.stringMatching(/93.1 years, and 99.\d days in the worst case/)]);
+    await rated.textsOf('#mtbf .badge.error').toEqual(['MISSES 1 year']);
     await rated
       .textsOf('#mtbf .note')
       .toContain(
