@@ -25,3 +25,5 @@ export type { SynchronizerChain } from './mtbf/find.js';
 export { estimateMtbf } from './mtbf/estimate.js';
 export type { ChainCorner, MtbfReport, RatedChain } from './mtbf/estimate.js';
 export type { MtbfOptions } from './intent/apply.js';
+export { networkSkew, skewTiming } from './skew.js';
+export type { SkewedPath, SkewTiming } from './skew.js';

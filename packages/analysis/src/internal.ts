@@ -17,3 +17,4 @@ export {
 export { mtbfReportOf } from './mtbf/estimate.js';
 export type { OutputPath } from './mtbf/paths.js';
 export { wordMtbf } from './mtbf/wording.js';
+export { unprotectedStagesOf } from './mtbf/protect.js';

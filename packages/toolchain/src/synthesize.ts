@@ -3,6 +3,7 @@ import { toVerilog } from '@plesio/backend-verilog';
 import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
 import { isTimed, netlistOf, topOf } from '@plesio/hdl-core/internal';
 import { runFrontEnd } from './import/front-end.js';
+import { keepImportedStages } from './import/keep-stages.js';
 import { WRAPPER } from './import/staging.js';
 import { type Files, runYosys, YosysError } from './yosys.js';
 
@@ -88,6 +89,7 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
   const steps = [
     'proc',
     'delete t:$check t:$print',
+    ...keepImportedStages(netlist),
     'opt_clean',
     check('before.txt'),
     SCRIPTS[target],
