@@ -1,8 +1,9 @@
-import { keepSynchronizers } from '@plesio/analysis';
+import { protectSynchronizers } from '@plesio/analysis';
 import { toVerilog } from '@plesio/backend-verilog';
 import { checkChoice, checkOptionNames, type Module, type Netlist } from '@plesio/hdl-core';
 import { isTimed, netlistOf, topOf } from '@plesio/hdl-core/internal';
 import { runFrontEnd } from './import/front-end.js';
+import { keepImportedStages } from './import/keep-stages.js';
 import { WRAPPER } from './import/staging.js';
 import { type Files, runYosys, YosysError } from './yosys.js';
 
@@ -58,7 +59,7 @@ async function sourcesOf(netlist: Netlist): Promise<Sources> {
     };
   }
 
-  const { top, files: own, stubs } = toVerilog(keepSynchronizers(netlist));
+  const { top, files: own, stubs } = toVerilog(protectSynchronizers(netlist));
   const files = Object.fromEntries([...stubs, ...own].map(({ name, text }) => [name, text]));
   const commands: string[] = [];
   const origins = new Set(netlist.modules.flatMap((module) => module.origin ?? []));
@@ -88,6 +89,7 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
   const steps = [
     'proc',
     'delete t:$check t:$print',
+    ...keepImportedStages(netlist),
     'opt_clean',
     check('before.txt'),
     SCRIPTS[target],
