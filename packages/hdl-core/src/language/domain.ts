@@ -230,8 +230,11 @@ function derive(builder: ModuleBuilder, from: DomainState, options: DeriveOption
 export function declareSynchronous(domain: Domain, ...ports: AnySignal[]): void {
   const builder = begin();
   const { clock, edge } = resolveDomain(builder, domain);
-  for (const port of ports) checkSignal('A port of declareSynchronous', port);
-  builder.claims.push({ kind: 'synchronous', edge, nets: [clock, ...ports.flatMap((port) => netsOf(builder, port))] });
+  const nets = ports.flatMap((port) => {
+    checkSignal('A port of declareSynchronous', port);
+    return netsOf(builder, port);
+  });
+  builder.claims.push({ kind: 'synchronous', edge, nets: [clock, ...nets] });
 }
 
 function claimRelated(domains: readonly Domain[], isRequired: boolean): void {
