@@ -30,6 +30,8 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const exportOf = (design) =>
   Object.fromEntries(toVerilog(protectSynchronizers(design)).files.map(({ name, text }) => [name, text]));
 
+const isStep = (command, flag) => command === 'set_max_delay' && flag === '-from';
+
 async function checked(constraints, files, top) {
   const { unmatched, queries, ...rest } = await loadedConstraints(constraints, files, top);
   expect([unmatched, queries > 10]).toEqual([[], true]);
@@ -61,9 +63,9 @@ describe.skipIf(lacks('tclsh'))('constraints', () => {
   );
 
   test('cover each instance of a design, and every stage survives synthesis', async () => {
-    const constraints = toConstraints(System);
+    const constraints = toConstraints(System, { tighten: { alpha: 0.4 } });
     const { commands, cells, types } = await checked(constraints, exportOf(System), 'System');
-    const count = (name) => commands.filter(([first]) => first === name).length;
+    const count = (name) => commands.filter(([first, second]) => first === name && !isStep(first, second)).length;
     // For each FIFO a memory, two pointers and two resets, and then three flags.
     expect(['create_clock', 'create_generated_clock', 'set_max_delay', 'set_bus_skew'].map(count)).toEqual([
       3, 1, 13, 4,
@@ -76,6 +78,19 @@ describe.skipIf(lacks('tclsh'))('constraints', () => {
     expect(constraints.xdc).toMatch(/set_max_delay .*{sync10\/\S+stage1_reg\[\*]}] 10\.000/);
     expect(constraints.xdc + constraints.sdc).not.toMatch(/false_path|clock_groups/);
     expect(matching('sync1/*/stage?_reg[*]', cells)).toHaveLength(2 * 2 * 5);
+    // 0.4 of the periods of fast, last, slow and a tenth of slow.
+    const limits = commands.filter((words) => isStep(...words)).map((words) => words.at(-1));
+    expect(new Set(limits)).toEqual(new Set(['1.600', '4.000', '10.000', '100.000']));
+    for (const text of [constraints.xdc, constraints.sdc]) {
+      expect(text).toMatch(
+        /-from \[get_cells {(sync1\/\S+)stage1_reg\[\*]}] -to \[get_cells {\1stage2_reg\[\*]}] 1\.600/,
+      );
+      expect(text.match(/^set_max_delay -from/gm)).toHaveLength(limits.length);
+    }
+    // Two pointers and two resets in each FIFO, two flags with two stages and one with three.
+    expect(limits).toHaveLength(2 * 4 + 2 + 2);
+    for (const options of [{}, { tighten: { alpha: 1 } }])
+      expect(toConstraints(System, options).sdc).not.toMatch(/set_max_delay -from/);
     expect(types.filter((type) => type.startsWith('SRL'))).toEqual([]);
   });
 
@@ -104,7 +119,16 @@ endmodule
     writeFileSync(join(folder, 'top.v'), AWKWARD);
     const design = await importVerilog(join(folder, 'top.v'), { top: 'top' });
     const files = names === 'source' ? { 'top.v': readFileSync(join(folder, 'top.v'), 'utf8') } : exportOf(design);
-    const { commands } = await checked(toConstraints(design, { names, clocks: { clk_b: '8ns' } }), files, 'top');
-    expect(commands.filter(([name]) => name === 'set_max_delay').map((words) => words.at(-1))).toEqual(['8.000']);
+    const tighten = { alpha: 0.25, flipFlop: { clockToOutput: '400ps', setup: '100ps' } };
+    const { commands } = await checked(
+      toConstraints(design, { names, clocks: { clk_b: '8ns' }, tighten }),
+      files,
+      'top',
+    );
+    const limits = commands.filter(([name]) => name === 'set_max_delay');
+    expect(limits.filter((words) => !isStep(...words)).map((words) => words.at(-1))).toEqual(['8.000']);
+    expect(new Set(limits.filter((words) => isStep(...words)).map((words) => words.at(-1)))).toEqual(
+      new Set(['2.500']),
+    );
   });
 });

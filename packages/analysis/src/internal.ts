@@ -10,6 +10,7 @@ export {
   type PlannedClock,
   plannedClocksOf,
   type PlannedPath,
+  type PlannedStep,
   type TimingObject,
   type TimingPlan,
   timingPlanOf,

@@ -4,6 +4,7 @@ import { groupBy, type Link } from './crossings/link.js';
 import { settlingStagesOf } from './crossings/marks.js';
 import type { Bit } from './logic/bit-level.js';
 import type { Survey } from './survey.js';
+import { tightenedStagesOf, type Tightening } from './timing/tighten.js';
 
 /** Some bits of a register or latch, a memory, or a port. */
 export type TimingObject =
@@ -35,17 +36,26 @@ export interface PlannedPath {
   readonly stages: readonly TimingObject[];
 }
 
+/** A tightened limit from one stage of some synchronizers to the next. */
+export interface PlannedStep {
+  readonly title: string;
+  readonly from: readonly TimingObject[];
+  readonly to: readonly TimingObject[];
+  readonly limit: number;
+}
+
 export interface TimingPlan {
   readonly design: FlatDesign;
   readonly clocks: readonly PlannedClock[];
   /** The registers that are used as clocks, and whose period is not known. */
   readonly irregular: readonly string[];
   readonly paths: readonly PlannedPath[];
+  readonly steps: readonly PlannedStep[];
 }
 
 /** What timing constraints must say of a design. Each of its domains must have a period. */
-export function timingPlanOf(survey: Survey): TimingPlan {
-  return new Planner(survey).plan();
+export function timingPlanOf(survey: Survey, tightening?: Tightening): TimingPlan {
+  return new Planner(survey).plan(tightening);
 }
 
 /** Those whose period is known. */
@@ -85,7 +95,7 @@ class Planner {
     return [...this.clocks.values()].filter((clock) => clock !== undefined);
   }
 
-  plan(): TimingPlan {
+  plan(tightening?: Tightening): TimingPlan {
     const { ledger } = this.survey;
     const { design } = ledger.structure.wiring;
     this.planClocks();
@@ -105,7 +115,23 @@ class Planner {
       clocks: [...this.clocks.values()].filter((clock) => clock !== undefined),
       irregular: this.irregular,
       paths,
+      steps: tightening === undefined ? [] : this.stepsOf(tightening),
     };
+  }
+
+  private stepsOf(tightening: Tightening): PlannedStep[] {
+    const { wiring } = this.survey.ledger.structure;
+    const steps = tightenedStagesOf(this.survey, tightening).flatMap(({ bit, next, reduction, maxDelay }) => {
+      if (next === undefined || maxDelay === undefined || reduction === 0) return [];
+      const [from, to] = [bit, next].map((each) => wiring.bits.netOf(each));
+      return this.live.has(to) ? [{ bit, next, from, to, limit: maxDelay }] : [];
+    });
+    return groupBy(steps, ({ from, to, limit }) => `${from} ${to} ${limit}`).map((group) => ({
+      title: `${wiring.nameOf(group[0].from)} -> ${wiring.nameOf(group[0].to)}: tightened, to leave time to resolve`,
+      from: this.objectsOf(group.map(({ bit }) => bit)),
+      to: this.objectsOf(group.map(({ next }) => next)),
+      limit: group[0].limit,
+    }));
   }
 
   private clockOf(timing: Clocked | undefined): PlannedClock | undefined {

@@ -49,6 +49,8 @@ const target = (): Option =>
   new Option('--target <family>', 'the FPGA family, or generic gates').choices(TARGETS).default('ice40');
 const folder = (): Option => new Option('-o, --output <folder>', 'where the files go').default('build');
 const frequency = (): Option => new Option('--clock <name=frequency>', 'a clock, by domain or pin').argParser(collect);
+const tightening = (): Option =>
+  new Option('--tighten <part>', 'limit the delay between synchronizer stages to this part of the period');
 const watching = (): Option => new Option('--watch', 'run again whenever a source file changes');
 
 /** The commands that need the library or fast-check load them when they run, so that the others start sooner. */
@@ -95,6 +97,7 @@ export function createProgram(args: readonly string[], output: Output): Command 
   )
     .addOption(folder())
     .addOption(frequency())
+    .addOption(tightening())
     .addOption(target())
     .addOption(
       new Option('--netlist <format>', "how to write Yosys's netlist").choices(NETLIST_FORMATS).default('json'),
@@ -132,7 +135,8 @@ export function createProgram(args: readonly string[], output: Output): Command 
     constraints,
   )
     .addOption(folder())
-    .addOption(frequency());
+    .addOption(frequency())
+    .addOption(tightening());
   designCommand('synth', 'synthesise with Yosys and count the cells', 'design.ts --target ecp5', synth).addOption(
     target(),
   );

@@ -3,16 +3,18 @@ import { writeFiles } from '@plesio/hdl-core/internal';
 import type { DesignFlags, LoadedDesign } from '../load/design.js';
 import type { Output } from '../output.js';
 import { check } from './check.js';
-import { constraints } from './constraints.js';
+import { type ConstraintFlags, constraints, tighteningOf } from './constraints.js';
 import { sim } from './sim.js';
 import { synth, type SynthFlags } from './synth.js';
-import { verilog, type VerilogFlags } from './verilog.js';
+import { verilog } from './verilog.js';
 
 export async function build(
   design: LoadedDesign,
-  flags: DesignFlags & VerilogFlags & SynthFlags,
+  flags: DesignFlags & ConstraintFlags & SynthFlags,
   output: Output,
 ): Promise<void> {
+  // A bad flag is refused before the long steps.
+  tighteningOf(flags);
   check(design, flags, output, { brief: true });
   if (design.testbench) await sim(design, {}, output);
   else output.result('No testbench is exported, so nothing was simulated.', { testbench: 'none' });

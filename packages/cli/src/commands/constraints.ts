@@ -1,18 +1,32 @@
-import { writeFiles } from '@plesio/hdl-core/internal';
+import { UsageError, writeFiles } from '@plesio/hdl-core/internal';
 import { type ConstraintOptions, toConstraints } from '@plesio/toolchain';
 import type { DesignFlags, LoadedDesign } from '../load/design.js';
 import type { Output } from '../output.js';
 import { intentOf, withFlags } from './check.js';
 import { folderOf, type VerilogFlags } from './verilog.js';
 
+export interface ConstraintFlags extends VerilogFlags {
+  readonly tighten?: string;
+}
+
+export function tighteningOf({ tighten }: ConstraintFlags): ConstraintOptions['tighten'] {
+  if (tighten === undefined) return undefined;
+  // With no delays known, 0 would ask for a path that takes no time.
+  if (Number(tighten) > 0 && Number(tighten) <= 1) return { alpha: Number(tighten) };
+  throw new UsageError(`--tighten takes a part of the period above 0 and up to 1, such as 0.4, not '${tighten}'.`);
+}
+
 export function constraints(
   design: LoadedDesign,
-  flags: DesignFlags & VerilogFlags,
+  flags: DesignFlags & ConstraintFlags,
   output: Output,
   names?: ConstraintOptions['names'],
 ): void {
   const { name } = design.module;
-  const { xdc, sdc, assumed } = withFlags(() => toConstraints(design.module, { ...intentOf(design, flags), names }));
+  const tighten = tighteningOf(flags);
+  const { xdc, sdc, assumed } = withFlags(() =>
+    toConstraints(design.module, { ...intentOf(design, flags), names, tighten }),
+  );
   const files = writeFiles(folderOf(flags), [
     { name: `${name}.xdc`, text: xdc },
     { name: `${name}.sdc`, text: sdc },

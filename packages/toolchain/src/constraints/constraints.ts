@@ -1,7 +1,8 @@
-import type { IntentOptions } from '@plesio/analysis';
+import type { IntentOptions, Tightening } from '@plesio/analysis';
 import {
   type PlannedClock,
   type PlannedPath,
+  type PlannedStep,
   surveyOf,
   type TimingObject,
   timingPlanOf,
@@ -14,6 +15,8 @@ import { inert, ObjectNames } from './object-names.js';
 export interface ConstraintOptions extends IntentOptions {
   /** For a design that is imported Verilog: whether the constraints go with its own files, as by default, or with its export. */
   readonly names?: 'source' | 'export';
+  /** Limits the delay between the stages of each synchronizer, as `tightenSynchronizerSlack` does. */
+  readonly tighten?: Tightening;
 }
 
 export interface Constraints {
@@ -71,6 +74,11 @@ class Writer {
     ];
   }
 
+  /** Both ends have one clock, so its skew counts and the hold check stays. */
+  step({ title, from, to, limit }: PlannedStep): string[] {
+    return [comment(title), `set_max_delay -from ${this.end(from)} -to ${this.end(to)} ${nanoseconds(limit)}`];
+  }
+
   private originOf(clock: PlannedClock): string {
     return clock.kind === 'pin'
       ? `[get_ports {${inert(clock.name)}}]`
@@ -86,12 +94,12 @@ class Writer {
 
 /** The clocks of a design, and a limit on the delay of each crossing in each instance. */
 export function toConstraints(design: Module | Netlist, options: ConstraintOptions = {}): Constraints {
-  checkOptionNames('toConstraints', options, ['intent', 'clocks', 'names']);
+  checkOptionNames('toConstraints', options, ['intent', 'clocks', 'names', 'tighten']);
   const given = withIntentOptions(netlistOf(design), options);
   const { name, origin, ports, domains } = topOf(given);
   const assumed = domains.flatMap(({ clock, period }) => (clock === undefined || period ? [] : [ports[clock].name]));
   const netlist = withIntentOptions(given, { clocks: Object.fromEntries(assumed.map((pin) => [pin, ASSUMED])) });
-  const plan = timingPlanOf(surveyOf(netlist));
+  const plan = timingPlanOf(surveyOf(netlist), options.tighten);
   const isExported = checkChoice('names', options.names ?? 'source', ['source', 'export']) === 'export' || !origin;
   const writer = new Writer(new ObjectNames(netlist, plan.design, isExported), plan.clocks);
 
@@ -114,6 +122,7 @@ export function toConstraints(design: Module | Netlist, options: ConstraintOptio
         ),
       ],
       ...plan.paths.map((path) => writer.path(path, dialect)),
+      plan.steps.flatMap((step) => writer.step(step)),
     ];
     return paragraphs
       .filter((lines) => lines.length > 0)
