@@ -1,3 +1,5 @@
+import type { Plot } from './plot.js';
+
 export interface Row {
   readonly cells: readonly string[];
   /** It is within its tolerance. */
@@ -11,6 +13,8 @@ export interface Table {
   readonly rows: readonly Row[];
   /** What could not be reproduced, and other remarks. */
   readonly notes?: readonly string[];
+  /** They are written to `build/studies`. */
+  readonly plots?: readonly Plot[];
 }
 
 /** The default export of a study. Its tables are printed as they come. */
