@@ -41,12 +41,15 @@ function memoryOf(design: Design): Promise<number[]> {
   const collect = runInNewContext('gc') as () => void;
   return simulate(design, {}, async (_, sim) => {
     const sizes: number[] = [];
+    const events: number[] = [];
     for (const parts of [1, LONGER - 1]) {
       await sim.wait(`${parts * NANOSECONDS}ns`);
+      events.push(sim.transitions());
       collect();
       const { heapUsed, arrayBuffers } = process.memoryUsage();
       sizes.push((heapUsed + arrayBuffers) / 2 ** 20);
     }
+    if (events[1] < 0.9 * LONGER * events[0]) throw new Error(`${design.name} has stalled.`);
     return sizes;
   });
 }

@@ -27,17 +27,24 @@ const mullerRing = clockless('MullerRing', (reset) => {
   return stages;
 });
 
-/** 32 × 32 rings on a torus. Each has three inverters, and a C-element that also waits for two of its neighbours. */
+/**
+ * 32 × 32 rings on a torus. Each has three inverters, and a C-element that also waits for its four neighbours. They
+ * take turns like the colours of a chessboard, so no ring can miss a pulse of another and stall.
+ */
 const coupledRings = clockless('CoupledRings', (reset) => {
-  const rings = range(1024).map((index) => Wire(Bool).named(`ring${index}`));
-  rings.forEach((ring, index) => {
-    const neighbours = [rings[(index + 32) % 1024], rings[(index & ~31) | ((index + 1) & 31)]];
-    const joined = cElement([ring, ...neighbours], { delay: delayOf(4 * index), reset, name: `join${index}` });
-    const invert = (input: Bool, stage: number): Bool =>
-      gate([input], ([level]) => level.not(), { delay: delayOf(4 * index + stage), name: `inverter${index}_${stage}` });
-    ring.set([1, 2, 3].reduce(invert, joined));
+  const taps = range(1024).map((index) => range(3).map((stage) => Wire(Bool).named(`tap${index}_${stage}`)));
+  taps.forEach((own, index) => {
+    const [row, column] = [index >> 5, index & 31];
+    const tapAt = (down: number, right: number): Bool =>
+      taps[((row + down) & 31) * 32 + ((column + right) & 31)][(row + column) % 2 === 0 ? 2 : 1];
+    const inputs = [own[2], tapAt(1, 0), tapAt(-1, 0), tapAt(0, 1), tapAt(0, -1)];
+    const joined = cElement(inputs, { delay: delayOf(4 * index), reset, name: `join${index}` });
+    own.forEach((tap, stage) => {
+      const options = { delay: delayOf(4 * index + stage + 1), name: `inverter${index}_${stage}` };
+      tap.set(gate([stage === 0 ? joined : own[stage - 1]], ([level]) => level.not(), options));
+    });
   });
-  return rings;
+  return taps.map((own) => own[2]);
 });
 
 export const CLOCKLESS = [
