@@ -3,7 +3,7 @@ import type { Random } from '../engine/random.js';
 import { type DelayRule, placeOf, within } from './draws.js';
 import type { Kernel, Probe } from './kernel.js';
 import { HIGH, LOW, UNKNOWN } from './levels.js';
-import type { GatePlan } from './program.js';
+import { type GatePlan, UNFILLED } from './program.js';
 
 /** The square of this is about how many edges a drift takes to cross its range. */
 const DRIFT_STEPS = 16;
@@ -96,12 +96,12 @@ export class Gates {
   }
 
   react(): void {
-    const { due, dueCount, tables, entry, sent } = this;
+    const { due, dueCount, sent } = this;
     this.dueCount = 0;
     for (let index = 0; index < dueCount; index++) {
       const gate = due[index];
       this.isDue[gate] = 0;
-      const level = tables[entry[gate]];
+      const level = this.lookUp(gate);
       if (level !== sent[gate] && this.probes[gate] === undefined) this.send(gate, level);
     }
   }
@@ -116,7 +116,7 @@ export class Gates {
   /** What its logic says now. */
   levelOf(gate: number): number {
     const out = this.probes[gate]?.read();
-    return out ? (out[1] ? UNKNOWN : out[0]) : this.tables[this.entry[gate]];
+    return out ? (out[1] ? UNKNOWN : out[0]) : this.lookUp(gate);
   }
 
   /** Sets its output at once, as at power-up or in an upset. An edge that is on its way along a transport delay still arrives. */
@@ -128,6 +128,11 @@ export class Gates {
   /** Lets it catch up with its logic. */
   resume(gate: number): void {
     this.send(gate, this.levelOf(gate));
+  }
+
+  private lookUp(gate: number): number {
+    const level = this.tables[this.entry[gate]];
+    return level === UNFILLED ? this.kernel.program.fill(gate, this.entry[gate]) : level;
   }
 
   private send(gate: number, level: number): void {

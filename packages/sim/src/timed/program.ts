@@ -15,7 +15,10 @@ import { chunksOf, type Part, type TimedDesign, timedDesignOf } from './design.j
 import { storeOf, UNKNOWN } from './levels.js';
 
 /** A gate with at most this many inputs is looked up in a table. */
-const MOST_TABLE_INPUTS = 5;
+const MOST_TABLE_INPUTS = 8;
+const MOST_TABLE_BYTES = 2 ** 24;
+/** An entry is worked out when it is first needed. */
+export const UNFILLED = 255;
 
 export interface GatePlan {
   readonly net: NetId;
@@ -61,7 +64,8 @@ export class TimedProgram {
     this.compiler = new ConeCompiler(design.cells);
     this.ports = new Map(design.ports.map((port) => [port.name, { port }]));
 
-    const [tables, starts] = [new Array<number>(), new Map<ConeFunction, number>()];
+    const starts = new Map<ConeFunction, number>();
+    let tableBytes = 0;
     const [edges, resets] = [new Map<string, EdgePlan>(), new Map<string, ResetPlan>()];
     const edgeOf = ({ clock, edge }: Clocked): EdgePlan => {
       const plan = edges.get(`${clock} ${edge}`) ?? { clock, edge, registers: [], writes: [], checks: [] };
@@ -82,8 +86,10 @@ export class TimedProgram {
           cell.select === undefined &&
           cone.sources.length <= MOST_TABLE_INPUTS &&
           cone.sources.every((each) => design.cells[each].width === 1 && design.cells[each].kind !== 'memory');
-        if (isSmall && !starts.has(cone.run))
-          starts.set(cone.run, tables.push(...tableOf(cone)) - 4 ** cone.sources.length);
+        if (isSmall && !starts.has(cone.run) && tableBytes < MOST_TABLE_BYTES) {
+          starts.set(cone.run, tableBytes);
+          tableBytes += 4 ** cone.sources.length;
+        }
         this.gates.push({ net, cell, cone, table: isSmall ? (starts.get(cone.run) ?? -1) : -1 });
       } else if (cell.kind === 'register') {
         edgeOf(cell).registers.push(net);
@@ -92,9 +98,15 @@ export class TimedProgram {
         for (const port of cell.writes) edgeOf(port).writes.push({ memory: net, port });
       else if (cell.kind === 'check' && cell.timing && !cell.isInitial) edgeOf(cell.timing).checks.push({ net, cell });
     });
-    [this.tables, this.edges, this.resets] = [Uint8Array.from(tables), [...edges.values()], [...resets.values()]];
+    this.tables = new Uint8Array(tableBytes).fill(UNFILLED);
+    [this.edges, this.resets] = [[...edges.values()], [...resets.values()]];
     this.hasGates = design.cells.some(({ kind }) => kind === 'delay' || kind === 'mutex');
     this.readers = readersOf(this.gates, design.cells.length);
+  }
+
+  fill(gate: number, entry: number): number {
+    const { cone, table } = this.gates[gate];
+    return (this.tables[entry] = levelAt(cone, entry - table));
   }
 
   /** Compiled when it is first needed. */
@@ -120,17 +132,20 @@ export class TimedProgram {
   }
 }
 
-function tableOf({ run, sources }: Cone): number[] {
-  const state = { ...storeOf(sources.length), memories: new Map<NetId, never>(), faults: new Map<NetId, never>() };
-  const [nets, out] = [Int32Array.from(sources.keys()), new Int32Array(2)];
-  return range(4 ** sources.length).map((index) => {
-    for (const source of nets) {
-      state.unknown[source] = (index >> (2 * source + 1)) & 1;
-      state.value[source] = (index >> (2 * source)) & 1 & ~state.unknown[source];
-    }
-    run(state, nets, out);
-    return out[1] ? UNKNOWN : out[0];
-  });
+const SCRATCH = {
+  state: { ...storeOf(MOST_TABLE_INPUTS), memories: new Map<NetId, never>(), faults: new Map<NetId, never>() },
+  nets: Int32Array.from(range(MOST_TABLE_INPUTS)),
+  out: new Int32Array(2),
+};
+
+function levelAt({ run }: Cone, index: number): number {
+  const { state, nets, out } = SCRATCH;
+  for (const source of nets) {
+    state.unknown[source] = (index >> (2 * source + 1)) & 1;
+    state.value[source] = (index >> (2 * source)) & 1 & ~state.unknown[source];
+  }
+  run(state, nets, out);
+  return out[1] ? UNKNOWN : out[0];
 }
 
 function readersOf(gates: readonly GatePlan[], nets: number): TimedProgram['readers'] {
