@@ -94,6 +94,21 @@ test('missed timing exits 1 and writes nothing, for Verilog with its own bit num
   expect(existsSync(join(folder, 'top.bin'))).toBe(false);
 });
 
+test('an MTBF that is met with the stated setup, and missed with the routed delays, writes nothing', () => {
+  const design = `import { Async, Bool, Input, Module, Output } from 'plesio';
+import { synchronize } from 'plesio/lib';
+const mtbf = { years: 2e-4, clock: '100MHz', changeRate: '5MHz', tau: '500ps', window: '100ps', setup: '0ns' };
+export const pins = { clk: 21, x: 1, y: 2 };
+export default Module('Hopeful', { x: Async(Input(Bool)), y: Output(Bool) }, (io) => io.y.set(synchronize(io.x, { mtbf })), { reset: 'none', frequency: '100MHz' });`;
+  expect(json('bitstream', save('hopeful.ts', design), '--device', 'hx1k', '-o', 'hopeful.bin')).toMatchObject({
+    status: 1,
+    findings: [],
+    meetsTiming: true,
+    mtbf: { delays: 'routed', chains: [{ target: { isMet: false } }] },
+  });
+  expect(existsSync(join(folder, 'hopeful.bin'))).toBe(false);
+});
+
 test('a design with a crossing error gets no bitstream, and one without pins says how to give them', () => {
   const design = `import { Bool, Domain, Input, Module, Output, RegNext } from 'plesio';
 export default Module('Raw', { a: Domain({ x: Input(Bool) }), b: Domain({ y: Output(Bool) }) }, ({ a, b }) => b.y.set(RegNext(a.x, { domain: b })));`;

@@ -304,6 +304,31 @@ test("a block's exemption does not cover a parent that feeds it from the wrong d
   ]);
 });
 
+test('stages may share an enable, and a word that passes two such stages is still judged as a word', () => {
+  const staged = (source, enables) =>
+    twoClocks((io) => {
+      const slow = Reg(UInt(2), { reset: 0 });
+      slow.set(slow.add(1));
+      const stage = (data, enable) => RegNext(data, { enable, attributes: { async_reg: 'true' } });
+      return enables(slow, io).reduce(stage, source(io));
+    });
+  const flag = (io) => held(io, io.a.x);
+  const word = (io) =>
+    withDomain(io.a, () => {
+      const count = Reg(UInt(4), { reset: 0 });
+      when(io.a.x, () => count.set(count.add(1)));
+      return count;
+    });
+  const shared = (slow) => [slow.eq(0), slow.eq(0)];
+  const qualified = (_, io) => Array(2).fill(synchronize(flag(io)));
+
+  expect(rulesOf(staged(flag, shared))).toEqual([]);
+  expect(checkCrossings(staged(flag, shared)).crossings).toMatchObject([{ form: 'synchronizer', stages: 2 }]);
+  expect(rulesOf(staged(flag, (slow) => [slow.eq(0), slow.eq(1)]))).toEqual(['error unsynchronized']);
+  expect(rulesOf(staged(word, shared)).join()).toMatch(/error/);
+  expect(checkCrossings(staged(word, qualified)).crossings.map(({ form }) => form)).toContain('qualified-data');
+});
+
 test('a foreign address, enable or content of a memory is found', () => {
   const withMemory = (use) =>
     rulesOf(twoClocks((io) => use(Memory(UInt(4), 2), held(io, io.a.x), RegNext(UInt(4).of(5)), io)));

@@ -31,9 +31,17 @@ export function copiesWhen({ wiring, resets }: Structure, stage: Bit, from: Bit)
   const [passes] = possible;
   const strays = gates.and(not(passes), gates.xor(low, literalOf(stage)));
   const isTame = [FALSE, TRUE].some((forced) => isImpossible(gates, gates.and(strays, gates.xor(low, forced))));
-  if (!isTame || wiring.bits.readBy([passes]).includes(stage)) return undefined;
-  return isImpossible(gates, not(passes)) ? TRUE : passes;
+  if (!isTame) return undefined;
+  // With an enable the formula names the stage itself, which must make no difference.
+  const [enabled, whileHigh] = [not(literalOf(stage)), literalOf(stage)].flatMap((fact) =>
+    gates.given([passes], [fact]),
+  );
+  if (!areEqual(gates, enabled, whileHigh)) return undefined;
+  return isImpossible(gates, not(enabled)) ? TRUE : enabled;
 }
+
+export const isCopy = (structure: Structure, stage: Bit, from: Bit): boolean =>
+  copiesWhen(structure, stage, from) !== undefined;
 
 /** What follows a flip-flop that may go metastable. */
 export interface Followers {

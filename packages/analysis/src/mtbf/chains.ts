@@ -3,10 +3,9 @@ import type { Structure } from '../circuit/structure.js';
 import type { Ledger } from '../crossings/ledger.js';
 import type { Link } from '../crossings/link.js';
 import { isKept } from '../crossings/marks.js';
-import { copiesWhen } from '../crossings/stages.js';
+import { copiesWhen, isCopy } from '../crossings/stages.js';
 import type { Bit } from '../logic/bit-level.js';
 import { type Literal, nodeOf, TRUE } from '../logic/gates.js';
-import { isCopy } from './copies.js';
 
 // Chains as Chen et al. define them in "A Comprehensive Approach to Modeling, Characterizing and Optimizing for
 // Metastability in FPGAs". The crossing check asks what is safe, and so wants copies. This asks where a late output can go.

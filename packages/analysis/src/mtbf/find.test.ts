@@ -18,7 +18,7 @@ import {
   withDomain,
 } from 'plesio';
 import { checkCrossings, estimateMtbf, findSynchronizerChains, protectSynchronizers } from 'plesio/analysis';
-import { DualClockFifo, Synchronizer } from 'plesio/lib';
+import { DualClockFifo, MetastabilityMeter, Synchronizer } from 'plesio/lib';
 import { synthesize } from 'plesio/toolchain';
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '@plesio/stdlib-cdc/internal';
@@ -127,10 +127,15 @@ test('duplicating a stage lowers the MTBF', () => {
   expect(whole / cut / Math.exp((1000 / 73 - 2.5) / 0.5)).toBeCloseTo(1, 6);
 });
 
+test("the meter's flip-flop is a chain of one, since two others read it", () => {
+  expect(findSynchronizerChains(MetastabilityMeter()).map(({ stages }) => stages)).toEqual([['tested0']]);
+});
+
 test('each synchronizer of the library is found at its length, no two share a stage, and all are protected already', () => {
   const others = [Synchronizer({ stages: 3, firstEdge: 'opposite' }), DualClockFifo({ stages: 4 })];
   let compared = 0;
-  for (const block of [...CATALOGUE.map(({ generator }) => generator()), ...others]) {
+  const blocks = CATALOGUE.filter(({ generator }) => generator !== MetastabilityMeter);
+  for (const block of [...blocks.map(({ generator }) => generator()), ...others]) {
     const netlist = elaborate(block);
     const chains = findSynchronizerChains(netlist);
     const stages = chains.flatMap((chain) => chain.stages);

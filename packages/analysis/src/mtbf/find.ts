@@ -6,7 +6,7 @@ import { type IntentOptions, withIntentOptions } from '../intent/apply.js';
 import type { Bit } from '../logic/bit-level.js';
 import { type Survey, surveyOf } from '../survey.js';
 import { chainsOf, type FoundChain, type Source } from './chains.js';
-import { isCopy } from './copies.js';
+import { isCopy } from '../crossings/stages.js';
 
 /** Flip-flops in a row, of which the first samples an unrelated clock or an asynchronous pin. */
 export interface SynchronizerChain {

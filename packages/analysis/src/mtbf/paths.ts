@@ -3,7 +3,7 @@ import type { Structure } from '../circuit/structure.js';
 import { settlingStagesOf } from '../crossings/marks.js';
 import type { Bit } from '../logic/bit-level.js';
 import { nodeOf } from '../logic/gates.js';
-import { isCopy } from './copies.js';
+import { isCopy } from '../crossings/stages.js';
 import { FEMTOSECOND } from './quantities.js';
 
 /** The longest path from a flip-flop's edge to the next that samples it. */
