@@ -10,3 +10,4 @@ export { afterFailure } from './testbench/post-mortem.js';
 export { drawRecording } from './waveform/drawing.js';
 export { readVcd, type RecordedSignal, type Recording, type Trace as RecordedTrace } from './waveform/vcd-reader.js';
 export { portNamesOf, withVcdFile } from './waveform/waveform-of.js';
+export { type UncertainDelay, uncertainDelaysOf } from './timed/uncertain-delays.js';

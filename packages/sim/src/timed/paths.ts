@@ -29,6 +29,12 @@ export const stateNameOf = (design: TimedDesign, net: NetId): string => fullName
 export const isWithin = (name: string, path: string): boolean =>
   path === '' || name === path || name.startsWith(`${path}.`);
 
+/** The paths that a name lies within, from itself up to the top. */
+export const enclosingPathsOf = (name: string): string[] => [
+  ...name.split('.').map((_, depth, steps) => steps.slice(0, steps.length - depth).join('.')),
+  '',
+];
+
 function scopeAt({ scopes }: TimedDesign, path: string): FlatScope | undefined {
   return scopes.find((scope) => pathOf(scope).join('.') === path);
 }
@@ -65,14 +71,15 @@ export function rulesFor<T>(
   rules: ReadonlyMap<string, T>,
   nets: readonly NetId[],
 ): (net: NetId) => T | undefined {
-  const paths = [...rules.keys()].filter((path) => path !== '*').sort((a, b) => b.length - a.length);
+  const paths = [...rules.keys()].filter((path) => path !== '*');
   if (paths.length === 0) return () => rules.get('*');
   const names = new Map(nets.map((net) => [net, stateNameOf(design, net)]));
-  const stray = paths.find((path) => ![...names.values()].some((name) => isWithin(name, path)));
+  const known = new Set([...names.values()].flatMap(enclosingPathsOf));
+  const stray = paths.find((path) => !known.has(path));
   if (stray !== undefined)
     refuseOption(
       `${option} names '${stray}', which has none.`,
       `They are in ${[...new Set(names.values())].slice(0, 12).join(', ')}.`,
     );
-  return (net) => rules.get(paths.find((path) => isWithin(names.get(net) ?? '', path)) ?? '*');
+  return (net) => rules.get(enclosingPathsOf(names.get(net) ?? '').find((path) => rules.has(path)) ?? '*');
 }
