@@ -14,3 +14,4 @@ export type { Provocation, ProvokedCrossing } from '@plesio/sim/internal';
 export * from './axi/index.js';
 export * from './serial/index.js';
 export * from './timed/index.js';
+export * from './fault-tolerant-clocks/index.js';
