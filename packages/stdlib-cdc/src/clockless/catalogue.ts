@@ -16,7 +16,7 @@ const COUNTER_GATES = [
 export const THRESHOLD_STYLE = option('thresholdStyle', 'single', 'single, sum-of-products, odd-even or bitonic');
 export const UNCHECKED = option('unchecked', 'false', 'builds it even if it breaks a constraint');
 export const JOIN_CIRCUIT = [
-  option('ticksInFlight', '0', 'how many ticks it may run ahead of what it has heard'),
+  option('ticksInFlight', '0', 'how many ticks it may run ahead of what it has heard, 0 to 64'),
   option('stages', 'ticksInFlight + 4', 'C-elements in each pipeline, 2 to 256'),
   ...COUNTER_GATES,
   THRESHOLD_STYLE,

@@ -40,7 +40,7 @@ export interface TickGateOptions {
 }
 
 export interface JoinCircuitOptions extends TickGateOptions {
-  /** Of each pipeline. By default `ticksInFlight` + 4. */
+  /** Of each pipeline. By default `ticksInFlight` + 4, and `ticksInFlight` more in a node for two faults or more. */
   readonly stages?: number;
   /** How many ticks it may run ahead of its inputs. */
   readonly ticksInFlight?: number;
@@ -60,6 +60,7 @@ export const GATE_OPTIONS = ['cElementDelay', 'flagDelay', 'thresholdStyle', 'th
 export const JOIN_OPTIONS = ['stages', 'ticksInFlight', 'localWireDelay', ...GATE_OPTIONS];
 export const MONOTONE_STYLES = ['single', 'sum-of-products', 'odd-even', 'bitonic'] as const;
 export const MOST_JOINED = 64;
+export const MOST_IN_FLIGHT = 64;
 
 export interface BuiltJoin {
   readonly module: Module<ReturnType<typeof portsOf>>;
@@ -79,7 +80,7 @@ const portsOf = (inputs: number) => ({
 /** The circuit, with no look at its timing. */
 export function buildJoin(options: ThresholdJoinOptions): BuiltJoin {
   const inputs = checkInteger('inputs', options.inputs ?? 4, { min: 1, max: MOST_JOINED });
-  const ticksInFlight = checkInteger('ticksInFlight', options.ticksInFlight ?? 0, { max: MOST_STAGES - 4 });
+  const ticksInFlight = checkInteger('ticksInFlight', options.ticksInFlight ?? 0, { max: MOST_IN_FLIGHT });
   const stages = checkInteger('stages', options.stages ?? ticksInFlight + 4, { min: 2, max: MOST_STAGES });
   if (ticksInFlight > stages) refuseOption(`${stages} stages cannot hold ${ticksInFlight} ticksInFlight.`);
   const { cElementDelay = ['40ps', '50ps'], flagDelay = ['80ps', '100ps'], orDelay = ['40ps', '50ps'] } = options;

@@ -6,7 +6,16 @@ import { CrystalTickNode } from './crystal-node.js';
 import { FaultTolerantTickGenerator, WaitForAllTickGenerator } from './tick-generator.js';
 
 const FAULTS = option('faults', '1', 'how many nodes may be Byzantine');
-const TOLERANT_NODE = [option('nodes', '5', '3 × faults + 2 to 64'), FAULTS, ...JOIN_CIRCUIT];
+const STAGES = option(
+  'stages',
+  'ticksInFlight + 4',
+  'C-elements in each pipeline; from two faults on, by default ticksInFlight more',
+);
+const TOLERANT_NODE = [
+  option('nodes', '5', '3 × faults + 2 to 64'),
+  FAULTS,
+  ...JOIN_CIRCUIT.map((each) => (each.name === 'stages' ? STAGES : each)),
+];
 const WAITING_NODE = [option('nodes', '5', '1 to 64'), ...JOIN_CIRCUIT];
 const wires = (fallback: string) =>
   option('remoteWireDelay', fallback, 'between two nodes, or a function of their numbers that gives it');

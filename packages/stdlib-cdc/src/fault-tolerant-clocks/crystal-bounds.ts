@@ -45,7 +45,10 @@ export interface CrystalClockBounds extends CrystalModel {
   readonly halfPeriod: number;
   /** By this much the nodes with faster crystals tick before the leader. Those with slower ones follow it by `relayHop`. */
   readonly lead: DelayInterval;
-  /** Hmax: the longest pulse when a crystal stops and the next one takes over. */
+  /**
+   * The longest pulse when a crystal stops and the next one takes over. It is the paper's Hmax plus about a local delay,
+   * since the new leader's crystal may lose an edge until its node's last tick has come back.
+   */
   readonly longestPulse: number;
 }
 
@@ -75,6 +78,6 @@ export function crystalBoundsOf(model: CrystalModel): CrystalClockBounds {
     leader: ranking[faults],
     halfPeriod,
     lead: { min: halfPeriod - loop.max, max: halfPeriod - loop.min },
-    longestPulse: (crystalDebt + 1) * next + halfPeriod + spreadOf(loop),
+    longestPulse: (crystalDebt + 1) * next + halfPeriod + 2 * relayHop.max + local.max - loop.min,
   };
 }

@@ -36,14 +36,16 @@ export interface TickGeneratorBounds extends TickModel, JoinTimes {
   /** The ticks of a node in a window of this length. The least holds once it has sent tick `settledAfter`. */
   readonly ticksWithin: (window: number) => { readonly min: number; readonly max: number };
   readonly settledAfter: number;
-  /** The most ticks in a pipeline between correct nodes, with the last removed one. Not known with ticks in flight. */
-  readonly fill: { readonly local: number; readonly remote: number } | undefined;
+  /** The most ticks in a pipeline between correct nodes, with the last removed one. That takes one stage less. */
+  readonly fill: { readonly local: number; readonly remote: number };
   /** Of the clocks, in the long run. */
   readonly megahertz: { readonly min: number; readonly max: number };
   /** The most that C3 allows with these delays, or −1. */
   readonly mostTicksInFlight: number;
 }
 
+/** It closes a half-open window. */
+const FEMTOSECOND = 0.001;
 const floor = (value: number): number => Math.floor(Number(value.toPrecision(12)));
 const ceil = (value: number): number => 0 - floor(-value);
 
@@ -76,15 +78,17 @@ export function tickBoundsOf(model: TickModel): TickGeneratorBounds {
     max: Math.min(newTicksWithin(window) + precision, ceil(window / minSpacing)),
   });
 
-  const fillAfter = (wait: number, head: number): number =>
-    floor((quasiSimultaneity + wait + removal.max - head) / remoteLoop) + 3;
+  // A tick is removed within `wait` of the last node's, and whatever is sent until then lies in the pipeline.
+  const fillAfter = (wait: number, passage: number): number =>
+    ahead + 2 + newTicksWithin(quasiSimultaneity + wait + removal.max - passage + FEMTOSECOND);
   const bunched = ceil((spreadOf(remote) + removal.max) / minSpacing) + 1;
-  const fills = {
+  const fill = {
     local: fillAfter(Math.max(local.max, remote.max), local.min),
-    remote: Math.max(fillAfter(local.max, remote.min), bunched),
+    remote: ahead + Math.max(fillAfter(local.max, remote.min), bunched),
   };
-  // With ticks in flight there is no theorem, and this is the fill that ordinary runs reach.
-  const fullest = ahead === 0 ? Math.max(fills.local, fills.remote) : ahead + 3;
+  // To come near that with ticks in flight, a laggard must depend on the catch-up rule. With one fault, the correct
+  // nodes alone are enough for it to advance, and this is the most that simulation has shown.
+  const fullest = ahead > 0 && faults < 2 ? ahead + 3 : Math.max(fill.local, fill.remote);
 
   const constraints = [
     sizeConstraintOf(nodes, faults, 2),
@@ -108,7 +112,7 @@ export function tickBoundsOf(model: TickModel): TickGeneratorBounds {
     cyclePrecision: Math.ceil(precision / 2),
     ticksWithin,
     settledAfter: ahead === 0 ? 1 : 2 * ahead + 2,
-    fill: ahead === 0 ? fills : undefined,
+    fill,
     megahertz: { min: 1e6 / (2 * progress), max: (1e6 * (ahead + 1)) / (2 * remoteLoop) },
     mostTicksInFlight: floor(remoteLoop / localLoop) - 1,
   };

@@ -6,6 +6,7 @@ import {
   checkJoin,
   JOIN_OPTIONS,
   type JoinCircuitOptions,
+  MOST_IN_FLIGHT,
   MOST_JOINED,
 } from '../clockless/threshold-join.js';
 import { flagOr } from '../payload.js';
@@ -57,7 +58,10 @@ export function sizesOf(
 export function buildTolerantNode(owner: string, options: FaultTolerantTickGeneratorOptions): BuiltNode {
   const { nodes, faults } = sizesOf(owner, options, 2);
   const thresholds = { advanceThreshold: 2 * faults + 1, catchUpThreshold: faults + 1 };
-  const join = buildJoin({ ...options, inputs: nodes - 1, ...thresholds });
+  // With two faults or more, a laggard can fall a whole burst behind.
+  const ahead = checkInteger('ticksInFlight', options.ticksInFlight ?? 0, { max: MOST_IN_FLIGHT });
+  const stages = options.stages ?? (faults < 2 ? ahead : 2 * ahead) + 4;
+  const join = buildJoin({ ...options, stages, inputs: nodes - 1, ...thresholds });
   return { module: nodeAround('FaultTolerantTickGenerator', nodes - 1, join), join, nodes, faults };
 }
 

@@ -48,10 +48,10 @@ function timingOf(record: TickRecord, bounds: TickGeneratorBounds): ClockGuarant
       return [at + 1 - behind, bounds.precision];
     }),
   );
+  const deliveries = record.deliveries();
   const unjustified = correct.flatMap((node) =>
     ticks[node].filter(
-      (time, sent) =>
-        record.deliveries(node, sent - ahead, time) <= 2 * faults && record.deliveries(node, sent + 1, time) <= faults,
+      (time, sent) => deliveries(node, sent - ahead, time) <= 2 * faults && deliveries(node, sent + 1, time) <= faults,
     ),
   );
   return [
@@ -93,7 +93,7 @@ function fillsOf(record: TickRecord, { stages, delays, fill }: TickGeneratorBoun
       const fills = pipelines.flatMap(({ removals, [side]: { arrivals, held, passed } }) =>
         arrivals.flatMap((time, earlier): Sample[] => {
           const due = time + passed * delays.cElement.min;
-          return due > record.now ? [] : [[held + earlier + 2 - countUpTo(removals, due), fill?.[side] ?? stages + 2]];
+          return due > record.now ? [] : [[held + earlier + 2 - countUpTo(removals, due), fill[side]]];
         }),
       );
       return guarantee(`${side} fill`, ['≤', 'ticks'], fills);

@@ -24,13 +24,14 @@ export function monitorCrystalClock(sim: Sim, network: Module, options: CrystalC
       chosen.map((tick) => [measure(tick), bound]);
     const [first, last] = [record.first.bind(record), record.last.bind(record)];
     const overtaken = numbers.slice(0, -1);
+    const deliveries = record.deliveries();
     // The relay rule cannot have made a tick that no more than the faulty nodes had delivered.
     const unjustified = numbers.filter((tick) =>
       correct.some(
         (node) =>
           ticks[node][tick - 1] === first(tick) &&
-          (record.deliveries(node, tick - 1, first(tick)) <= 2 * bounds.faults ||
-            record.deliveries(node, tick, first(tick)) > bounds.faults),
+          (deliveries(node, tick - 1, first(tick)) <= 2 * bounds.faults ||
+            deliveries(node, tick, first(tick)) > bounds.faults),
       ),
     );
     return [

@@ -58,14 +58,29 @@ export function countUpTo(times: readonly number[], time: number): number {
   return low;
 }
 
+/** The edges at the input of a pipeline, and those of its first stage. */
+type Entrance = readonly [offered: readonly number[], taken: readonly number[]];
+
+/** At each edge, how many earlier ones the first stage has not taken. With any, edges are lost. */
+const backlogsOf = ([offered, taken]: Entrance): number[] =>
+  offered.map((time, earlier) => Math.max(0, earlier - countUpTo(taken, time)));
+
+interface Input {
+  readonly edges: readonly number[];
+  /** A fault may have raised it before the record began. */
+  readonly early: number;
+  /** Those of its local pipelines, if its sender is faulty. */
+  readonly fragile: readonly Entrance[];
+}
+
 /** The edges of a network's correct nodes, and of the wires that lead to them. Ticks are numbered from 1. */
 export class TickRecord {
   readonly correct: readonly number[];
   readonly ticks: readonly (readonly number[])[];
   /** Those between correct nodes. */
   readonly soundLinks: readonly ClockLink[];
-  private readonly heard: readonly (readonly (readonly number[])[])[];
-  private readonly entrances: readonly (readonly [offered: readonly number[], taken: readonly number[]])[];
+  private readonly inputs: readonly (readonly Input[])[];
+  private readonly entrances: readonly Entrance[];
   private readonly edges = new Map<string, readonly number[]>();
   private readonly start: bigint;
   private readonly prefix: string;
@@ -83,16 +98,23 @@ export class TickRecord {
     this.correct = range(nodes).filter(isCorrect);
     if (this.correct.length === 0) throw new TestbenchError('With every node faulty, there is nothing to watch.');
     this.ticks = range(nodes).map((node) => (isCorrect(node) ? this.edgesOf(`node${node}.clock`) : []));
-    this.heard = range(nodes).map((node) =>
-      links.filter(({ to }) => to === node).map(({ wire }) => this.edgesOf(wire)),
-    );
+    const entrance = (offered: string, pipeline: string): Entrance => [
+      this.edgesOf(offered),
+      this.edgesOf(`${pipeline}.element0`),
+    ];
+    const localsOf = ({ counters }: ClockLink): Entrance[] =>
+      counters.map((own) => entrance(`${own.path}.localTick`, `${own.path}.local`));
+    const inputOf = (link: ClockLink): Input => ({
+      edges: this.edgesOf(link.wire),
+      early: Number(sim.levels(this.prefix + link.wire) === '1'),
+      fragile: isCorrect(link.from) ? [] : localsOf(link),
+    });
+    this.inputs = range(nodes).map((node) => links.filter(({ to }) => to === node).map(inputOf));
     this.soundLinks = links.filter(({ from }) => isCorrect(from));
-    this.entrances = this.soundLinks.flatMap(({ wire, counters }) =>
-      counters.flatMap(({ path: counter }) => [
-        [this.edgesOf(wire), this.edgesOf(`${counter}.remote.element0`)] as const,
-        [this.edgesOf(`${counter}.localTick`), this.edgesOf(`${counter}.local.element0`)] as const,
-      ]),
-    );
+    this.entrances = this.soundLinks.flatMap((link) => [
+      ...localsOf(link),
+      ...link.counters.map((own) => entrance(link.wire, `${own.path}.remote`)),
+    ]);
   }
 
   get now(): number {
@@ -124,9 +146,17 @@ export class TickRecord {
     return Math.max(...this.correct.map((node) => this.ticks[node][tick - 1] ?? this.now));
   }
 
-  /** How many of a node's wires had delivered a tick by some time. */
-  deliveries(node: number, tick: number, time: number): number {
-    return this.heard[node].filter((times) => countUpTo(times, time) >= tick).length;
+  /**
+   * Gives how many of a node's wires had delivered a tick by some time. A faulty sender that has let the node's local
+   * pipeline overflow can pass for level from then on, whatever it has sent.
+   */
+  deliveries(): (node: number, tick: number, time: number) => number {
+    const lossAt = (entrance: Entrance): number => entrance[0][backlogsOf(entrance).findIndex(Boolean)] ?? Infinity;
+    const inputs = this.inputs.map((own) =>
+      own.map((input) => ({ ...input, loss: Math.min(...input.fragile.map(lossAt)) })),
+    );
+    return (node, tick, time) =>
+      inputs[node].filter(({ edges, early, loss }) => loss <= time || early + countUpTo(edges, time) >= tick).length;
   }
 
   spacing(least: number): ClockGuarantee {
@@ -134,11 +164,8 @@ export class TickRecord {
     return guarantee('spacing', ['≥', 'ps'], gaps);
   }
 
-  /** An edge is lost if it enters a pipeline whose first stage has not taken the one before. */
   overflow(): ClockGuarantee {
-    const waiting = this.entrances.flatMap(([offered, taken]) =>
-      offered.map((time, earlier): Sample => [Math.max(0, earlier - countUpTo(taken, time)), 0]),
-    );
+    const waiting = this.entrances.flatMap(backlogsOf).map((backlog): Sample => [backlog, 0]);
     return guarantee('overflow', ['≤', 'ticks'], waiting);
   }
 
