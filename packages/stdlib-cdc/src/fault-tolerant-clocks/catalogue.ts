@@ -5,6 +5,8 @@ import { RedundantCrystalClock } from './crystal-clock.js';
 import { CrystalTickNode } from './crystal-node.js';
 import { FaultTolerantTickGenerator, WaitForAllTickGenerator } from './tick-generator.js';
 
+/** With the default wires, another simulator takes seconds for a few microseconds. */
+const FEWER_EDGES = { remoteWireDelay: '23.4ns' };
 const FAULTS = option('faults', '1', 'how many nodes may be Byzantine');
 const STAGES = option(
   'stages',
@@ -39,6 +41,7 @@ export const BLOCKS: readonly Block[] = [
     name: 'FaultTolerantClockNetwork',
     summary: 'Clocks with no oscillator that stay in step despite Byzantine nodes',
     generator: FaultTolerantClockNetwork,
+    brisk: FEWER_EDGES,
     options: [
       ...TOLERANT_NODE,
       wires('600ps to 900ps'),
@@ -56,6 +59,7 @@ export const BLOCKS: readonly Block[] = [
     name: 'WaitForAllClockNetwork',
     summary: 'The baseline, which one dead node stops',
     generator: WaitForAllClockNetwork,
+    brisk: FEWER_EDGES,
     options: [...WAITING_NODE, wires('600ps to 900ps')],
   },
   {

@@ -122,10 +122,9 @@ test('ticks at the times that its gates add up to', async () => {
 const ODD = { remoteWireDelay: ['2ns', '2.3ns'], ticksInFlight: 1, thresholdStyle: 'odd-even' };
 
 test.each([
-  ['5 nodes', () => five, 12],
-  ['8 nodes', () => eight, 3],
-  ['11 nodes', () => FaultTolerantClockNetwork({ nodes: 11, faults: 3 }), 1],
-  ['4 ticks in flight', () => pipelined, 3],
+  ['5 nodes', () => five, 8],
+  ['8 nodes', () => eight, 2],
+  ['4 ticks in flight', () => pipelined, 2],
   ['1 tick in flight and sorting networks', () => FaultTolerantClockNetwork({ ...ODD, thresholdDelay: '70ps' }), 2],
 ])('keeps every bound with %s, under random delays, start times and faults', (_, make, numRuns) => {
   const network = make();

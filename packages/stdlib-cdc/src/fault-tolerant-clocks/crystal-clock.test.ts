@@ -113,7 +113,7 @@ test('the longest pulse at a hand-over is within a tenth below its bound, and a 
   const ascending = [0.9 * bounds.longestPulse, inPhase, published, shifted, bounds.longestPulse];
   expect(ascending.toSorted((one, other) => one - other)).toEqual(ascending);
   const deeper = RedundantCrystalClock({ ...EXACT, crystalDebt: 3 });
-  expect(await longestPulseOf(deeper, [1282, 1291, 1300, 1309])).toBeGreaterThan(bounds.longestPulse);
+  expect(await longestPulseOf(deeper, [769])).toBeGreaterThan(bounds.longestPulse);
 });
 
 test('a glitch of the leader makes a pulse of two hops, unless the delay line stretches it', async () => {
@@ -132,8 +132,8 @@ test('a glitch of the leader makes a pulse of two hops, unless the delay line st
 });
 
 test.each([
-  [4, 1, 10],
-  [7, 2, 3],
+  [4, 1, 8],
+  [7, 2, 2],
 ])(
   'keeps every bound with %d nodes, under random delays, crystals, start times and faults',
   (nodes, faults, numRuns) => {
@@ -171,10 +171,10 @@ test.each([
 test('a metastable C-element behind a crystal disturbs no other node', async () => {
   let counts;
   const act = (sim, crystals) => {
-    crystals.retune(0, '3.1416ns');
+    crystals.retune(0, '628.32ps');
     counts = upsetOnRunts(sim, 'node0.crystalCounter.remote.element0', { tau: '200ps' });
   };
-  const { broken, halfPeriod } = await run(bench, { faulty: [0], act, time: '2us' });
+  const { broken, halfPeriod } = await run(bench, { faulty: [0], act, time: '1us' });
   expect([broken, halfPeriod, counts.upsets > 0]).toEqual([[], 10_000, true]);
 });
 

@@ -67,10 +67,10 @@ export function meshOf({ nodes, faults, wireDelay, hearsItself, countersOf, stop
       }),
   );
   const links = incoming.flat();
-  const times = new Map(
-    links.map((link) => [link, typeof wireDelay === 'function' ? wireDelay(link.from, link.to) : wireDelay]),
-  );
-  const longest = Math.max(...Array.from(times.values(), (time) => delayRangeOf(time, 'remoteWireDelay').max));
+  const timeOf = ({ from, to }: ClockLink): Delay =>
+    typeof wireDelay === 'function' ? wireDelay(from, to) : wireDelay;
+  const times = incoming.map((own) => own.map(timeOf));
+  const longest = Math.max(...times.flat().map((time) => delayRangeOf(time, 'remoteWireDelay').max));
 
   const build: Mesh['build'] = (io, place) => {
     declareFlushingReset(io.reset, stopTime, longest);
@@ -79,8 +79,8 @@ export function meshOf({ nodes, faults, wireDelay, hearsItself, countersOf, stop
     const placed = range(nodes).map((index) => place(`node${index}`, index));
     const isQuorumInReset = atLeast(resets, faults + 1);
     placed.forEach((node, to) => {
-      const wires = incoming[to].map((link) =>
-        delay(placed[link.from].clock, times.get(link) ?? '', { name: link.wire }),
+      const wires = incoming[to].map((link, input) =>
+        delay(placed[link.from].clock, times[to][input], { name: link.wire }),
       );
       node.reset.set(resets[to]);
       [...node.peerTicks].forEach((input, index) => input.set(wires[index]));
