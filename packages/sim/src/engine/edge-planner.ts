@@ -24,6 +24,8 @@ export interface ClockPlan {
   /** Its first pulses, and whether it has no others. */
   readonly pulses: readonly Pulse[];
   readonly stops: boolean;
+  /** The time after which those pulses come again. */
+  readonly repeat?: bigint;
 }
 
 /** The time of an edge that never comes. It lies beyond every limit. */
@@ -44,6 +46,8 @@ export class EdgePlanner {
   private carried = 0;
   /** The edges since the restart, or the listed pulses that are behind. */
   private count = 0;
+  /** How much later than listed the pulses of this round are. */
+  private shift = 0n;
 
   constructor(
     private readonly plan: ClockPlan,
@@ -57,17 +61,19 @@ export class EdgePlanner {
 
   /** The next edge comes one period after `from`. */
   restart(from: bigint): void {
-    const { pulses } = this.plan;
-    const ahead = pulses.findIndex(({ rise }) => rise > from);
+    const { pulses, repeat } = this.plan;
+    this.shift = repeat === undefined || from < pulses[0].rise ? 0n : ((from - pulses[0].rise) / repeat) * repeat;
+    const ahead = pulses.findIndex(({ rise }) => rise + this.shift > from);
     [this.ideal, this.count] = [from, ahead < 0 ? pulses.length : ahead];
   }
 
   next(): bigint {
-    const { pulses, stops, stalls, high, period } = this.plan;
+    const { pulses, stops, repeat, stalls, high, period } = this.plan;
+    if (repeat !== undefined && this.count === pulses.length) [this.count, this.shift] = [0, this.shift + repeat];
     const pulse = pulses.at(this.count++);
     if (!this.isIrregular) return this.ideal + (BigInt(this.count) * period.numerator) / period.denominator;
     this.high = pulse?.high ?? high;
-    if (pulse) return (this.ideal = pulse.rise);
+    if (pulse) return (this.ideal = pulse.rise + this.shift);
     if (stops) return NEVER;
     let edge = this.nextPeriodicEdge();
     for (const { from, until } of stalls) if (from <= edge && edge < until) edge = this.ideal = until;

@@ -17,6 +17,8 @@ export interface ClockShape {
   readonly stalls?: readonly { readonly at: string; readonly for: string }[];
   /** The times of its first rising edges, or of rising and falling ones in pairs. Then it has its `frequency`, or stops. */
   readonly edges?: readonly (string | readonly [rise: string, fall: string])[];
+  /** In place of a `frequency`: the listed edges come again this much later, for ever. */
+  readonly repeat?: string;
 }
 
 export type ClockOption = string | ClockShape;
@@ -49,18 +51,20 @@ export function planClock(name: string, option: unknown): ClockPlan {
 function readClock(name: string, option: unknown): ClockPlan {
   const what = `The clock ${name}`;
   if (typeof option === 'object' && option !== null)
-    checkOptionNames(what, option, ['frequency', 'phase', 'duty', 'jitter', 'drift', 'stalls', 'edges']);
+    checkOptionNames(what, option, ['frequency', 'phase', 'duty', 'jitter', 'drift', 'stalls', 'edges', 'repeat']);
   const shape = (typeof option === 'object' && option !== null ? option : { frequency: option }) as Record<
     keyof ClockShape,
     unknown
   >;
   const listed = readEdges(name, shape.edges);
-  const stops = listed.length > 0 && shape.frequency === undefined;
+  const isListed = listed.length > 0 && shape.frequency === undefined;
+  const repeat = shape.repeat === undefined ? undefined : readRepeat(name, shape.repeat, isListed ? listed : []);
+  const followed = repeat === undefined ? listed : [...listed, { rise: listed[0].rise + repeat }];
   if (listed.length > 0 && shape.phase !== undefined)
     refuseOption(`${what} has its edges listed, so it takes no phase.`);
-  if (stops && (shape.stalls ?? shape.jitter ?? shape.drift) !== undefined)
+  if (isListed && (shape.stalls ?? shape.jitter ?? shape.drift) !== undefined)
     refuseOption(`${what} has only its listed edges, so it takes no jitter, drift or stalls.`);
-  let period = stops ? ratio(shortestGapIn(listed), 1n) : parsePeriod(shape.frequency, what);
+  let period = isListed ? ratio(shortestGapIn(followed), 1n) : parsePeriod(shape.frequency, what);
   // The machine carries the fraction in 64 bits.
   if (period.denominator >= 1n << 62n) period = ratio((period.numerator << 60n) / period.denominator, 1n << 60n);
   const whole = period.numerator / period.denominator;
@@ -91,13 +95,14 @@ function readClock(name: string, option: unknown): ClockPlan {
     );
   }
   const pulses = listed.map(({ rise, fall }, index): Pulse => {
-    const gap = (listed.at(index + 1)?.rise ?? rise + whole) - rise;
+    const gap = (followed.at(index + 1)?.rise ?? rise + whole) - rise;
     const usual = (gap * high) / whole;
     return { rise, high: fall === undefined ? (usual < 1n ? 1n : usual) : fall - rise };
   });
-  if (!stops && (pulses.at(-1)?.high ?? 0n) + jitter + partOf(period, drift) >= whole)
+  if (!isListed && (pulses.at(-1)?.high ?? 0n) + jitter + partOf(period, drift) >= whole)
     refuseOption(`The last listed pulse of ${name} lasts into the period that follows it.`);
-  return { period, phase, high, jitter, drift, stalls: readStalls(name, shape.stalls), pulses, stops };
+  const stops = isListed && repeat === undefined;
+  return { period, phase, high, jitter, drift, stalls: readStalls(name, shape.stalls), pulses, stops, repeat };
 }
 
 function listOf(what: string, given: unknown): readonly unknown[] {
@@ -126,6 +131,16 @@ function readEdges(name: string, given: unknown): ListedEdge[] {
     });
     return { rise: times[0], fall: times.at(1) };
   });
+}
+
+function readRepeat(name: string, given: unknown, edges: readonly ListedEdge[]): bigint {
+  const last = edges.at(-1);
+  if (!last) refuseOption(`The clock ${name} repeats its listed edges, so it needs edges and takes no frequency.`);
+  const repeat = parseTime(given, `The repeat of ${name}`);
+  const span = (last.fall ?? last.rise + 1n) - edges[0].rise;
+  if (repeat <= span || repeat > END_OF_TIME >> 4n)
+    refuseOption(`The repeat of ${name} must be above the ${formatTime(span)} that its edges take, and at most 500 s.`);
+  return repeat;
 }
 
 const shortestGapIn = (edges: readonly ListedEdge[]): bigint =>
