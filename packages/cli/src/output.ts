@@ -5,7 +5,7 @@ import {
   FileError,
   formatDiagnostics,
   formatLocation,
-  grouped,
+  counted,
   NO_SOURCE,
   UsageError,
   usersLocationIn,
@@ -137,4 +137,4 @@ export function table(rows: readonly (readonly string[])[], margin = '  '): stri
     .join('\n');
 }
 
-export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+export { counted };

@@ -68,6 +68,8 @@ export {
   withDomain,
 } from './language/domain.js';
 export type { DeriveOptions, DomainOptions, DomainPorts } from './language/domain.js';
+export { declareSkew, requireSkew } from './language/skew.js';
+export type { SkewDeclaration } from './language/skew.js';
 export { dividedDomain, gatedDomain, invertedDomain } from './language/derived-clocks.js';
 export { Latch, Reg, RegNext, TriState, Wire } from './language/storage.js';
 export type { RegOptions } from './language/storage.js';

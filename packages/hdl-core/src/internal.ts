@@ -14,6 +14,7 @@ export * from './passes/flatten.js';
 export { bypassWires, prune } from './passes/prune.js';
 export * from './netlist/drivers.js';
 export { lowerTriStates } from './passes/tri-states.js';
+export * from './passes/skews.js';
 export * from './passes/untimed.js';
 export { combinationalCycles, untangle } from './passes/untangle.js';
 
@@ -38,7 +39,7 @@ export type { ScalarType } from './types/type.js';
 export * from './support/delays.js';
 export * from './support/describe.js';
 export * from './support/files.js';
-export { grouped } from './support/limits.js';
+export { counted, grouped } from './support/limits.js';
 export { bitsFor, maskOf } from './support/math.js';
 export * from './support/mtbf-settings.js';
 export * from './support/names.js';

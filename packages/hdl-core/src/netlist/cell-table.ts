@@ -118,10 +118,10 @@ export class CellTable {
 
   /** A register whose next value may be made from its own. */
   register(fields: Omit<RegisterCell, 'kind' | 'source' | 'next'>, nextOf: (self: NetId) => NetId): NetId {
-    const { width, clock, edge, reset, init } = fields;
+    const { width, clock, edge, reset, init, isIdeal } = fields;
     const self = this.append({ kind: 'input', width, source: this.source });
     const next = nextOf(self);
-    this.cells[self] = { kind: 'register', width, source: this.source, clock, edge, next, reset, init };
+    this.cells[self] = { kind: 'register', width, source: this.source, clock, edge, next, reset, init, isIdeal };
     return self;
   }
 

@@ -125,6 +125,8 @@ export interface RegisterCell extends CellBase, Clocked {
   readonly init?: bigint;
   readonly attributes?: Attributes;
   readonly model?: FlipFlopModel;
+  /** A pass has added it to watch the design, so no timing that a simulation gives to registers applies to it. */
+  readonly isIdeal?: boolean;
 }
 
 export interface LatchCell extends CellBase {

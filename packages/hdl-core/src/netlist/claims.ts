@@ -1,5 +1,5 @@
 import type { SourceLocation } from '../diagnostics/diagnostic.js';
-import type { Edge, NetId } from './cells.js';
+import type { Clocked, Edge, NetId } from './cells.js';
 
 // What a design says about its crossings that its structure cannot show.
 
@@ -16,6 +16,7 @@ export const CROSSING_RULES = [
   'pulse-too-narrow',
   'level-used-as-event',
   'event-rate',
+  'skew-too-large',
   'mtbf-too-low',
   'synchronizer-unmarked',
 ] as const;
@@ -84,15 +85,46 @@ export interface SynchronousClaim {
   readonly edge: Edge;
 }
 
-export type Claim = RelatedClaim | PulseClaim | ResetClaim | SynchronousClaim | Excuse | MtbfClaim;
+/** A clock whose edges are counted from the end of a reset, or else from power-up. */
+export interface CountedClock extends Clocked {
+  readonly name: string;
+  readonly reset?: { readonly signal: NetId; readonly activeLow: boolean };
+}
+
+/** The counts of edges of any two of the clocks never differ by more than `ticks`. */
+export interface SkewClaim {
+  readonly kind: 'skew';
+  /** Below the top it is a demand on the parent, and not a fact. */
+  readonly isRequired?: boolean;
+  readonly clocks: readonly CountedClock[];
+  readonly ticks: number;
+  /** So many of them may break the bound. */
+  readonly faults: number;
+  /** The shortest that any of them has, in femtoseconds. */
+  readonly period?: number;
+  readonly source: SourceLocation;
+}
+
+export const SKEW_TICKS = { min: 1, max: 10_000 };
+
+export type Claim = SkewClaim | RelatedClaim | PulseClaim | ResetClaim | SynchronousClaim | Excuse | MtbfClaim;
 
 export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];
+  if (claim.kind === 'skew') return claim.clocks.flatMap(({ clock, reset }) => (reset ? [clock, reset.signal] : clock));
   return 'nets' in claim ? claim.nets : [claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : []));
 }
 
 export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
   if (claim.kind === 'mtbf') return claim;
+  if (claim.kind === 'skew') {
+    const clocks = claim.clocks.map(({ clock, reset, ...rest }) => ({
+      ...rest,
+      clock: map(clock),
+      reset: reset && { ...reset, signal: map(reset.signal) },
+    }));
+    return { ...claim, clocks };
+  }
   if ('nets' in claim) return { ...claim, nets: claim.nets.map(map) };
   const [from, to] = [claim.from, claim.to].map((end) => (typeof end === 'object' ? end.map(map) : end));
   return { ...claim, from, to };

@@ -13,3 +13,6 @@ export const LIMITS = Object.freeze({
 
 /** `65536` as `65,536`, whatever the locale. */
 export const grouped = (count: number | bigint): string => count.toLocaleString('en-US');
+
+/** Such as `1 tick` and `4 ticks`. */
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -16,6 +16,7 @@ import {
   topOf,
   untangle,
   untimed,
+  withSkewWatches,
 } from '@plesio/hdl-core/internal';
 import { instrument, type Instruments, type Model } from '../metastability/instrument.js';
 
@@ -36,7 +37,7 @@ export function prepare(netlist: Netlist, model?: Model): Prepared {
   return { ...plain, ...instrument(withBusWatches(plain.design, survey), samplers, plain.pinDrivers, model) };
 }
 
-/** With each black box replaced by its model. */
+/** With each black box replaced by its model, and each declared skew watched. */
 export function flattenWithModels(netlist: Netlist, { keepsBuses = false } = {}): FlatDesign {
   const flat = flatten(lowerTriStates(netlist, { forSimulation: true, keepsBuses }), { useModels: true });
   if (flat.opaque.length > 0) {
@@ -48,7 +49,7 @@ export function flattenWithModels(netlist: Netlist, { keepsBuses = false } = {})
       ),
     );
   }
-  return flat;
+  return withSkewWatches(flat);
 }
 
 function flattenForSimulation(netlist: Netlist): Prepared {
