@@ -95,7 +95,7 @@ export class Circuit {
         kernel
           .listen([cell.trigger], 'leaving', ([value, unknown]) => value && !unknown && listener.check(net, cell, 1))
           .reactor?.wake();
-      else if (cell.kind === 'register') {
+      else if (cell.kind === 'register' && !cell.isIdeal) {
         // What is given for all others does not replace a register's own.
         const given = modelOf(net);
         const model = given === settings.flipFlops.get('*') ? (cell.model ?? given) : given;
@@ -185,7 +185,10 @@ export class Circuit {
     const { netlist, design } = kernel.program;
     const { window, only } = settings.metastability ?? {};
     if (window === undefined || !mayHaveCrossings(netlist)) return;
-    for (const { net: whole, name: register, sources: sampled } of samplersOf(surveyOf(netlist)).samplers) {
+    for (const { net: whole, name: register, family, sources: sampled } of samplersOf(surveyOf(netlist)).samplers) {
+      const plan = family.domain === undefined ? undefined : settings.clocks[family.domain];
+      const mayPause = plan !== undefined && plan.stalls.length + plan.pulses.length > 0;
+      const longestPeriod = mayPause ? Number(plan.period.numerator / plan.period.denominator) : Infinity;
       const origins = new Set(sampled.map(({ net }) => design.pinDrivers.get(net)?.value ?? net));
       const sources = [...new Set(sampled.map(({ crossing }) => crossing.from.name))];
       for (const net of design.pieces.get(whole) ?? [whole]) {
@@ -204,7 +207,7 @@ export class Circuit {
           this.listener.mark(whole);
           return true;
         };
-        this.samplers.set(net, new Doubter(kernel, net, { window, origins, random, propose }));
+        this.samplers.set(net, new Doubter(kernel, net, { window, longestPeriod, origins, random, propose }));
       }
     }
   }

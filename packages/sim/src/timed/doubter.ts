@@ -24,6 +24,8 @@ function carriersAmong(
 export interface Doubts {
   /** A part of the clock's latest period, or femtoseconds. */
   readonly window: number | bigint;
+  /** A longer time between two edges is a pause of the clock, and does not widen the window. */
+  readonly longestPeriod: number;
   /** What it samples from other clocks. */
   readonly origins: ReadonlySet<NetId>;
   readonly random: Random;
@@ -63,9 +65,9 @@ export class Doubter implements Sampler {
 
   edge(isCertain: boolean): void {
     const { kernel, net, seen, times } = this;
-    const { window, random, propose } = this.doubts;
+    const { window, longestPeriod, random, propose } = this.doubts;
     this.see(this.data.read());
-    const reach = typeof window === 'bigint' ? Number(window) : window * (kernel.now - times[2]);
+    const reach = typeof window === 'bigint' ? Number(window) : window * Math.min(kernel.now - times[2], longestPeriod);
     times[2] = kernel.now;
     const isInDoubt = times[0] === times[1] && times[0] < kernel.now && kernel.now - times[0] <= reach;
     const wrong = isInDoubt ? this.flipped & random.uint32() : 0;
