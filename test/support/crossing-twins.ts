@@ -3,6 +3,7 @@ import {
   clockOf,
   type CrossingRule,
   declarePulse,
+  declareSkew,
   deriveDomain,
   Domain,
   gatedDomain,
@@ -115,6 +116,13 @@ export const TWINS: Record<CrossingRule, (io: Io, isFaulty: boolean) => UInt | B
   'event-rate': (io, isFaulty) => {
     withDomain(io.a, () => declarePulse(io.a.x, { spacing: isFaulty ? 1 : 3 }));
     return counter(edgeOf(synchronize(toggled(io, io.a.x))));
+  },
+
+  'skew-too-large': (io, isFaulty) => {
+    declareSkew([io.a, io.b], { ticks: isFaulty ? 8 : 7 });
+    const [writing, reading] = [io.a, io.b].map((domain) => counter(Bool.of(true), domain));
+    const sent = RegNext(io.a.x, { domain: io.a, enable: writing.eq(0), reset: false });
+    return RegNext(sent, { enable: reading.eq(8), reset: false });
   },
 
   'mtbf-too-low': (io, isFaulty) => {

@@ -25,6 +25,8 @@ export interface Crossing {
   readonly bits: number;
   /** Of a synchronizer. */
   readonly stages?: number;
+  /** In ticks, where it relies on a declared skew: that, and the most that it would stand. */
+  readonly skew?: { readonly declared: number; readonly tolerated: number };
   /** `safe`, or else the worst that applies. */
   readonly verdict: 'safe' | 'exempt' | 'waived' | 'warning' | 'error';
   /** Of the waiver or exemption. */
@@ -115,7 +117,7 @@ function unmetDemands({ structure: { wiring, circuit } }: Ledger): Finding[] {
 /** Finds every path between unrelated clocks, and judges it from its structure. */
 export function checkCrossings(design: Module | Netlist, options: MtbfOptions = {}): CrossingReport {
   checkOptionNames('checkCrossings', options, ['intent', 'clocks', 'mtbf']);
-  const { ledger, excuses } = surveyOf(withIntentOptions(netlistOf(design), options));
+  const { ledger, excuses, unmetSkews } = surveyOf(withIntentOptions(netlistOf(design), options));
   const judged = new Map<Link, { verdict: Crossing['verdict']; excuse?: Excuse }>();
   const findings: Finding[] = [];
   const waived: (Finding & { reason: string })[] = [];
@@ -136,13 +138,14 @@ export function checkCrossings(design: Module | Netlist, options: MtbfOptions = 
       const { verdict = 'safe', excuse } = judged.get(link) ?? {};
       const stages = chains.length > 0 ? lengthOf(ledger.structure.wiring, link) : undefined;
       const kind = to.kind === 'reset' || to.kind === 'clock' ? to.kind : 'data';
-      return { ...endsOf(ledger, link), kind, form, bits: sources.size, stages, verdict, reason: excuse?.reason };
+      const skew = link.skew && { declared: link.skew.declared, tolerated: link.skew.tolerated };
+      return { ...endsOf(ledger, link), kind, form, bits: sources.size, stages, skew, verdict, reason: excuse?.reason };
     });
   const errorsFirst = (['error', 'warning'] as const).flatMap((wanted) =>
     findings.filter(({ severity }) => severity === wanted),
   );
   return {
-    findings: [...unmetDemands(ledger), ...errorsFirst, ...blindSpots(ledger), ...excuses.stale],
+    findings: [...unmetDemands(ledger), ...unmetSkews, ...errorsFirst, ...blindSpots(ledger), ...excuses.stale],
     waived,
     crossings,
   };

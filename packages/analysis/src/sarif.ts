@@ -16,6 +16,7 @@ const SUMMARIES: Readonly<Record<CrossingRule, string>> = {
   'pulse-too-narrow': 'A pulse is too short for the clock that samples it',
   'level-used-as-event': 'A pulse crosses as a level, and may act more than once',
   'event-rate': 'Events follow each other faster than the receiver can take them',
+  'skew-too-large': 'The declared skew of two clocks is more than a buffer between them absorbs',
   'mtbf-too-low': 'A synchronizer fails more often than is required',
   'synchronizer-unmarked': 'A synchronizer has no attribute that keeps it through synthesis',
 };

@@ -1,4 +1,4 @@
-import type { Netlist } from '@plesio/hdl-core';
+import type { Diagnostic, Netlist } from '@plesio/hdl-core';
 import { isTimed, topOf } from '@plesio/hdl-core/internal';
 import { Structure } from './circuit/structure.js';
 import { Wiring } from './circuit/wiring.js';
@@ -28,6 +28,8 @@ export interface Survey {
   readonly undecidedBuses: readonly Channel[];
   /** Likewise: data that must not change while it is taken. */
   readonly strobedData: readonly Link[];
+  /** For the modules that need a smaller skew than is declared. */
+  readonly unmetSkews: readonly Diagnostic[];
 }
 
 function survey(netlist: Netlist): Survey {
@@ -38,7 +40,7 @@ function survey(netlist: Netlist): Survey {
   const rhythms = new Rhythms(structure);
   const periods = new Periods(structure, rhythms);
 
-  const { strobed } = checkDataPaths(ledger, excuses, checkClocks(ledger));
+  const { strobed, unmetSkews } = checkDataPaths(ledger, excuses, checkClocks(ledger));
   checkAsyncResets(ledger);
   const channels = new Channels(structure, ledger.chains);
   const undecided = checkBuses(ledger, channels.all, judge);
@@ -57,6 +59,7 @@ function survey(netlist: Netlist): Survey {
     ledger,
     excuses,
     periods,
+    unmetSkews,
     undecidedBuses: undecided.filter(({ links }) => !excused.has(links[0])),
     strobedData: strobed.filter(
       (link) => !excused.has(link) && !excuses.exemptionOf({ rule: 'unsynchronized', links: [link] }),

@@ -29,7 +29,7 @@ export interface PlannedPath {
   readonly from: PlannedClock | readonly TimingObject[];
   readonly through?: TimingObject;
   readonly to?: PlannedClock | readonly TimingObject[];
-  /** The shorter of the two periods. */
+  /** The shorter of the two periods, or less where a bounded skew leaves less. It is infinite if no period is known. */
   readonly limit: number;
   /** Its bits must arrive together, to within that time. */
   readonly isBus: boolean;
@@ -60,6 +60,13 @@ export function timingPlanOf(survey: Survey, tightening?: Tightening): TimingPla
 
 /** Those whose period is known. */
 export const plannedClocksOf = (survey: Survey): PlannedClock[] => new Planner(survey).planClocks();
+
+/** With the reader as far ahead as it may be, a word can have as little as half a period to get there. */
+function limitWithinSkew(links: readonly Link[], periods: readonly number[]): number {
+  const skews = links.flatMap(({ skew }) => skew ?? []);
+  const period = Math.min(...periods, ...skews.flatMap((skew) => skew.period ?? []));
+  return period * Math.min(1, ...skews.map(({ slack }) => slack));
+}
 
 class Planner {
   /** By the pin or register at which it starts. Each comes after its parent. */
@@ -103,10 +110,12 @@ class Planner {
     const links = ledger.links.filter(
       ({ fromFamily, toFamily, to }) => fromFamily !== toFamily && to.kind !== 'clock' && isLive(to),
     );
-    // The bits of one word may enter through a synchronizer each.
+    // The bits of one word may enter through a synchronizer each, and the cells of a ring have one reader.
     const groups = groupBy(
       links,
-      (link) => (link.chains.length > 0 && link.to.kind !== 'reset' ? link.from : link),
+      (link) =>
+        link.form === 'bounded-skew' ? link.to : link.chains.length > 0 && link.to.kind !== 'reset' ? link.from : link,
+      ({ fromFamily }) => fromFamily,
       ({ toFamily }) => toFamily,
     );
     const paths = groups.filter((group) => group.length > 0).map((group) => this.pathOf(group));
@@ -196,7 +205,8 @@ class Planner {
     return {
       title: `${ledger.describeSource(link)} -> ${ledger.describeTarget(link)}: ${link.form === 'none' ? 'no safe form' : link.form}`,
       ...ends,
-      limit: Math.min(...(known.length > 0 ? known : all)),
+      limit:
+        link.form === 'bounded-skew' ? limitWithinSkew(links, known) : Math.min(...(known.length > 0 ? known : all)),
       isBus:
         !memory &&
         link.to.kind !== 'reset' &&

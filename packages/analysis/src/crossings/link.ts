@@ -6,13 +6,30 @@ import type { Bit } from '../logic/bit-level.js';
 
 /** What a crossing was recognised as. */
 export type CrossingForm =
-  'synchronizer' | 'gray-bus' | 'qualified-data' | 'fifo-memory' | 'reset-synchronizer' | 'clock-switch' | 'none';
+  | 'synchronizer'
+  | 'gray-bus'
+  | 'qualified-data'
+  | 'fifo-memory'
+  | 'reset-synchronizer'
+  | 'clock-switch'
+  | 'bounded-skew'
+  | 'none';
 
 /** Flip-flops in a row, of which the first samples a bit of another family. */
 export interface Chain {
   readonly source: Bit;
   readonly stages: readonly Bit[];
   readonly link: Link;
+}
+
+/** Of a word that relies on a declared skew, in ticks. */
+export interface BoundedSkew {
+  readonly declared: number;
+  readonly tolerated: number;
+  /** The least time from a write to its read at that skew. */
+  readonly slack: number;
+  /** The shortest that is declared with the skew, in femtoseconds. */
+  readonly period?: number;
 }
 
 /** The paths from one pin, register or memory to one sink in an unrelated family. */
@@ -30,6 +47,7 @@ export interface Link {
   readonly chains: Chain[];
   /** For qualified data: the synchronizers that say when to take it. */
   controls?: readonly Link[];
+  skew?: BoundedSkew;
 }
 
 /** A finding, before waivers are applied and its ends are named. */

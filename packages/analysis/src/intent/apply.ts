@@ -1,7 +1,9 @@
 import { type MtbfSettings, type Netlist, refuseOption } from '@plesio/hdl-core';
 import {
   type Claim,
+  type CountedClock,
   describeValue,
+  isActiveLow,
   type NetlistModule,
   parsePeriod,
   readMtbfSettings,
@@ -32,7 +34,7 @@ const clockList = ({ domains, ports }: NetlistModule): string =>
   `It has ${domains.flatMap(({ clock }) => (clock === undefined ? [] : [ports[clock].name])).join(', ') || 'none'}.`;
 
 /** The claims of an intent file on a module. Its clock pins may be given by their domains. */
-export function claimsOf(top: NetlistModule, { related, pulses, claims }: Intent): Claim[] {
+export function claimsOf(top: NetlistModule, { clocks, related, skews, pulses, claims }: Intent): Claim[] {
   const netOf = ({ name, source }: Named): number => {
     const pin = top.domains.at(domainNamed(top, name) >>> 0)?.clock;
     const net =
@@ -41,7 +43,19 @@ export function claimsOf(top: NetlistModule, { related, pulses, claims }: Intent
     if (net < 0 || top.cells[net].width !== 1) refuseIntent(source, `${top.name} has no signal '${name}' of one bit.`);
     return net;
   };
+  const countedOf = (named: Named): CountedClock => {
+    const {
+      edge = 'rising',
+      reset: pin,
+      resetStyle = 'none',
+    } = top.domains.at(domainNamed(top, named.name) >>> 0) ?? {};
+    const own = pin === undefined ? undefined : { signal: top.ports[pin].net, activeLow: isActiveLow(resetStyle) };
+    const stated = clocks.find(({ name }) => name === named.name)?.reset;
+    const reset = stated ? { signal: netOf(stated), activeLow: stated.activeLow } : own;
+    return { name: named.name, clock: netOf(named), edge, reset };
+  };
   return [
+    ...skews.map((skew) => ({ ...skew, kind: 'skew', clocks: skew.clocks.map(countedOf) }) as const),
     ...related.map((group) => ({ kind: 'related', nets: group.map(netOf) }) as const),
     ...pulses.map((pulse) => ({ kind: 'pulse', nets: [netOf(pulse)], spacing: pulse.spacing }) as const),
     ...claims,

@@ -13,6 +13,7 @@ import {
   type MtbfClaim,
   parsePeriod,
   readMtbfSettings,
+  SKEW_TICKS,
   withFile,
 } from '@plesio/hdl-core/internal';
 import type * as Jsonc from 'jsonc-parser';
@@ -28,10 +29,18 @@ export interface ClockIntent extends Named {
   readonly reset?: Named & { readonly activeLow: boolean };
 }
 
+export interface SkewIntent {
+  readonly clocks: readonly Named[];
+  readonly ticks: number;
+  readonly faults: number;
+  readonly source: SourceLocation;
+}
+
 /** What an intent file says of a design: what Verilog has no words for. */
 export interface Intent {
   readonly clocks: readonly ClockIntent[];
   readonly related: readonly (readonly Named[])[];
+  readonly skews: readonly SkewIntent[];
   /** An asynchronous port has no `clock`. */
   readonly ports: readonly (Named & { readonly clock?: Named })[];
   readonly pulses: readonly (Named & { readonly spacing: number })[];
@@ -139,6 +148,19 @@ function readClock(reader: Reader, key: Named, node: Jsonc.Node): ClockIntent {
   };
 }
 
+function readSkew(reader: Reader, node: Jsonc.Node): SkewIntent {
+  const { clocks, ticks, faults } = reader.fields(node, 'A skew', ['clocks', 'ticks', 'faults'], ['clocks', 'ticks']);
+  const names = reader.list(clocks, 'The clocks of a skew').map((each) => reader.name(each, 'A clock'));
+  if (new Set(names.map(({ name }) => name)).size < 2)
+    refuseIntent(reader.placeOf(clocks ?? node), 'A skew needs at least two clocks.');
+  return {
+    clocks: names,
+    ticks: reader.checked(ticks, (value) => checkInteger('ticks', value, SKEW_TICKS)),
+    faults: faults ? reader.checked(faults, (value) => checkInteger('faults', value, { max: names.length - 2 })) : 0,
+    source: reader.placeOf(node),
+  };
+}
+
 function readWaiver(reader: Reader, node: Jsonc.Node): Excuse {
   const keys = ['rule', 'from', 'to', 'reason'] as const;
   const { rule, from, to, reason } = reader.fields(node, 'A waiver', keys, keys);
@@ -184,6 +206,7 @@ export function readIntent(path: string): Intent {
     'version',
     'clocks',
     'related',
+    'skews',
     'ports',
     'pulses',
     'mtbf',
@@ -194,6 +217,7 @@ export function readIntent(path: string): Intent {
     related: reader
       .list(fields.related, 'related')
       .map((group) => reader.list(group, 'A group of related clocks').map((node) => reader.name(node, 'A clock'))),
+    skews: reader.list(fields.skews, 'skews').map((node) => readSkew(reader, node)),
     ports: reader.entries(fields.ports, 'ports').map(([key, node]) => {
       const clock = reader.name(node, 'The clock of a port');
       return { ...key, clock: clock.name === 'async' ? undefined : clock };

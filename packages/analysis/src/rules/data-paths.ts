@@ -1,3 +1,4 @@
+import type { Diagnostic } from '@plesio/hdl-core';
 import type { Sink } from '../circuit/circuit.js';
 import {
   type Capture,
@@ -13,6 +14,7 @@ import { groupBy, type Link } from '../crossings/link.js';
 import { type Qualification, Qualifiers } from '../crossings/qualifiers.js';
 import { followersOf } from '../crossings/stages.js';
 import type { Bit } from '../logic/bit-level.js';
+import { isSafe, SkewRule } from './skew.js';
 import { explainUnsynchronized } from './unsynchronized.js';
 
 const DATA_SINKS: ReadonlySet<Sink['kind']> = new Set(['register', 'latch', 'memory', 'pin']);
@@ -27,9 +29,10 @@ interface Path {
 export interface DataPaths {
   /** Qualified data whose change at the moment of capture is certainly a fault. */
   readonly strobed: readonly Link[];
+  readonly unmetSkews: readonly Diagnostic[];
 }
 
-/** Sorts every path into a register, latch, memory or output: a synchronizer, qualified data, or a fault. */
+/** Sorts every path into a register, latch, memory or output: a synchronizer, qualified data, a bounded skew, or a fault. */
 export function checkDataPaths(ledger: Ledger, excuses: Excuses, switchEnables: ReadonlySet<Bit>): DataPaths {
   return new DataPathRules(ledger, excuses, switchEnables).check();
 }
@@ -38,6 +41,7 @@ class DataPathRules {
   private readonly sinks: readonly Sink[];
   private readonly captures: readonly (readonly Capture[])[];
   private readonly qualifiers: Qualifiers;
+  private readonly skews: SkewRule;
   private readonly strobed: Link[] = [];
   private readonly linksOfChains = new Map<Capture, Link>();
   private readonly steering = new Map<Link, readonly Capture[]>();
@@ -48,6 +52,7 @@ class DataPathRules {
     private readonly switchEnables: ReadonlySet<Bit>,
   ) {
     const { structure } = ledger;
+    this.skews = new SkewRule(ledger);
     this.sinks = structure.circuit.sinks.filter(
       (sink) => DATA_SINKS.has(sink.kind) && structure.circuit.mayCross(sink),
     );
@@ -73,7 +78,8 @@ class DataPathRules {
     });
     for (const [link, controls] of this.steering)
       link.controls = [...new Set(controls.flatMap((chain) => this.linksOfChains.get(chain) ?? []))];
-    return { strobed: this.strobed };
+    this.skews.report();
+    return { strobed: this.strobed, unmetSkews: this.skews.unmetDemands() };
   }
 
   private pathsOf(captures: readonly Capture[]): Path[] {
@@ -191,7 +197,10 @@ class DataPathRules {
     const rest = captures.filter((capture) => !isChain(capture));
     if (rest.length === 0) return;
     const read = new Set(rest.flatMap(({ foreign }) => foreign));
-    const link = this.linkOf('none', { sources: sources.filter((bit) => read.has(bit)), captures: rest });
+    const path = { sources: sources.filter((bit) => read.has(bit)), captures: rest };
+    const separation = this.skews.separationOf(path.sources, rest);
+    const link = this.linkOf(separation && isSafe(separation) ? 'bounded-skew' : 'none', path);
+    if (separation) return this.skews.add(link, separation);
     if (!rest.every(isChainBehindGates)) {
       const isBypass = sources.some((bit) => this.qualifiers.isSynchronized(bit, link.toFamily));
       ledger.report({

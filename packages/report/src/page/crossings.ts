@@ -9,6 +9,7 @@ const FORMS: Readonly<Record<string, string | undefined>> = {
   'fifo-memory': 'A synchronized pointer says which words of the memory are stable.',
   'reset-synchronizer': 'The reset acts at once, and ends in step with this clock.',
   'clock-switch': 'Each clock is let through only after the others have stopped.',
+  'bounded-skew': 'Each word is read further from its write than the clocks can be apart.',
 };
 
 export interface CrossingLinks {
