@@ -1,5 +1,7 @@
 export { clocking } from './clocking/clocking.js';
 export type { ClockingOptions } from './clocking/clocking.js';
+export { skewedClocks } from './clocking/skewed-clocks.js';
+export type { SkewedClocksOptions } from './clocking/skewed-clocks.js';
 export { valueOf } from './values.js';
 export { receive, send } from './streams.js';
 export type { StreamInput, StreamOptions, StreamOutput } from './streams.js';

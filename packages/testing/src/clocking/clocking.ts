@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { withFailurePage } from './failure-page.js';
 import { BASE, type ClockScenario, optionsOf, type Scenario } from './scenario.js';
 import { simplerScenarios } from './simpler.js';
+import { ensemblesOf, lagsOf, shapesOf, startAfter } from './skewed-clocks.js';
 
 export interface ClockingOptions {
   /** No period is more than this many times another. By default 16. */
@@ -81,7 +82,7 @@ class Scenarios extends fc.Arbitrary<Scenario> {
 /**
  * Options for `simulate`: a clock for each domain of the design, the order in which their resets end, and a seed for
  * metastability and for state without a power-up value. They shrink towards equal clocks in phase, and towards the
- * fewest metastable events that still make the property fail.
+ * fewest metastable events that still make the property fail. Clocks with a declared skew keep it, as `skewedClocks` do.
  */
 export function clocking<M extends Module>(design: M, options: ClockingOptions = {}): fc.Arbitrary<OptionsFor<M>> {
   checkOptionNames('clocking', options, ['maxRatio', 'stalls', 'waveforms']);
@@ -92,15 +93,25 @@ export function clocking<M extends Module>(design: M, options: ClockingOptions =
   if (waveforms !== false && (typeof waveforms !== 'string' || waveforms === ''))
     refuseOption(`waveforms must be a folder or false, not ${describeValue(waveforms)}.`);
 
-  const { domains } = definitionOf(design);
+  const ensembles = ensemblesOf(design);
+  const { domains: all } = definitionOf(design);
+  const domains = all.filter(({ name }) => !ensembles.some(({ names }) => names.includes(name)));
   const longest = Math.floor(BASE * maxRatio);
-  const clocks = domains.map(({ options: own }) =>
-    clockOf(longest, stalls, domains.length > 1 && own.reset !== 'none'),
-  );
+  const clocks = domains.map(({ options: own }) => clockOf(longest, stalls, all.length > 1 && own.reset !== 'none'));
   // Small seeds are for shrinking, and would give two properties one waveform file.
   const source = fc.record({ clocks: fc.tuple(...clocks), seed: fc.noBias(fc.nat()) });
   const waveformOf = ({ seed }: Scenario): string | undefined =>
     waveforms === false ? undefined : withFailurePage(design, join(waveforms, `${design.name}-${seed}.vcd`));
   const names = domains.map(({ name }) => name);
-  return new Scenarios(source, longest, waveformOf).map((scenario) => optionsOf(scenario, names) as OptionsFor<M>);
+  const scenarios = new Scenarios(source, longest, waveformOf);
+  if (ensembles.length === 0) return scenarios.map((scenario) => optionsOf(scenario, names) as OptionsFor<M>);
+
+  return fc.tuple(scenarios, ...ensembles.map(lagsOf)).map(([scenario, ...lags]) => {
+    const free = optionsOf(scenario, names);
+    const skewed = ensembles.map((ensemble, index) => shapesOf(ensemble, lags[index], startAfter(scenario.clocks)));
+    return {
+      ...free,
+      clocks: Object.fromEntries([free.clocks ?? {}, ...skewed].flatMap(Object.entries)),
+    } as OptionsFor<M>;
+  });
 }
