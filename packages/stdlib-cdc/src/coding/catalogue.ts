@@ -1,4 +1,6 @@
 import { type Block, option } from '../block.js';
+import { Decoder8b10b } from './decoder-8b10b.js';
+import { Encoder8b10b } from './encoder-8b10b.js';
 import { GrayCounter } from './gray-counter.js';
 
 export const BLOCKS: readonly Block[] = [
@@ -12,4 +14,11 @@ export const BLOCKS: readonly Block[] = [
       option('binary', 'false', 'adds the count in binary'),
     ],
   },
+  {
+    name: 'Encoder8b10b',
+    summary: 'Bytes and control symbols to the 8b/10b line code',
+    generator: Encoder8b10b,
+    options: [],
+  },
+  { name: 'Decoder8b10b', summary: 'The 8b/10b line code back to bytes', generator: Decoder8b10b, options: [] },
 ];
