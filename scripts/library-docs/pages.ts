@@ -21,6 +21,7 @@ const TITLES: Readonly<Record<string, string>> = {
   memories: 'Memories',
   fifos: 'FIFOs on one clock',
   'dual-clock-fifos': 'FIFOs between clocks',
+  multisync: 'Links between clocks of bounded skew',
   timing: 'Timing',
   streams: 'Streams',
   tdm: 'Time-division multiplexing',

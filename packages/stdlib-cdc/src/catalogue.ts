@@ -10,6 +10,7 @@ import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
+import { BLOCKS as multisync } from './multisync/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
 import { BLOCKS as serial } from './serial/catalogue.js';
 import { BLOCKS as streams } from './streams/catalogue.js';
@@ -30,6 +31,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   memories,
   fifos,
   'dual-clock-fifos': dualClockFifos,
+  multisync,
   timing,
   streams,
   tdm,
