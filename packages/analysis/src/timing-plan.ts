@@ -202,8 +202,9 @@ class Planner {
               ? { through: reading, to }
               : { to: targets.length > 0 ? this.objectsOf(targets) : [target] }),
           };
+    const others = link.form === 'bounded-skew' && links.length > 1 ? ` and ${links.length - 1} more` : '';
     return {
-      title: `${ledger.describeSource(link)} -> ${ledger.describeTarget(link)}: ${link.form === 'none' ? 'no safe form' : link.form}`,
+      title: `${ledger.describeSource(link)}${others} -> ${ledger.describeTarget(link)}: ${link.form === 'none' ? 'no safe form' : link.form}`,
       ...ends,
       limit:
         link.form === 'bounded-skew' ? limitWithinSkew(links, known) : Math.min(...(known.length > 0 ? known : all)),

@@ -1,6 +1,7 @@
 import { Bool, Bundle, checkOptionNames, Input, Module, mux, Output, range, UInt, Vec } from '@plesio/hdl-core';
 import { anyOf } from '../logic/tree.js';
 import { ALTERNATE, type CodeBlock, CONTROL_SEVENS, FOUR_BITS, K28, NEED_ALTERNATE, SIX_BITS } from './line-code.js';
+import { lookUp } from './look-up.js';
 
 /** By the running disparity between the two blocks, negative first. */
 const ByDisparity = Vec(Bool, 2);
@@ -43,8 +44,8 @@ export function Decoder8b10b(options: object = {}) {
   return Module('Decoder8b10b', ports, (io) => {
     // The two forms of a K28 symbol are each other's inverse, and the tail of the first reads as that of data.
     const word = mux(io.code.slice(5, 0).eq(K28.bits[1]), io.code.not(), io.code);
-    const six = Vec(Six, 64).of(range(64).map(meaningOfSix)).at(word.slice(5, 0));
-    const four = Vec(Four, 16).of(range(16).map(meaningOfFour)).at(word.slice(9, 6));
+    const six = lookUp('sixEntry', Six, range(64).map(meaningOfSix), word.slice(5, 0));
+    const four = lookUp('fourEntry', Four, range(16).map(meaningOfFour), word.slice(9, 6));
     const isLegalAt = (disparity: number): Bool => {
       const needed = six.needsAlternate[disparity];
       const hasRightSeven = mux(four.isAlternate, needed.or(six.mayControl), needed.and(four.y.eq(7)).not());

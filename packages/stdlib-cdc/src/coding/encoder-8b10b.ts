@@ -1,6 +1,7 @@
-import { Bool, Bundle, checkOptionNames, Input, Module, mux, Output, type Signal, UInt, Vec } from '@plesio/hdl-core';
+import { Bool, Bundle, checkOptionNames, Input, Module, mux, Output, type Signal, UInt } from '@plesio/hdl-core';
 import { anyOf } from '../logic/tree.js';
 import { ALTERNATE, type CodeBlock, CONTROL_SEVENS, FOUR_BITS, K28, NEED_ALTERNATE, SIX_BITS } from './line-code.js';
+import { lookUp } from './look-up.js';
 
 const blockType = (width: number) => Bundle({ bits: UInt(width), alternates: Bool, isUnbalanced: Bool });
 const [Six, Four] = [blockType(6), blockType(4)];
@@ -37,13 +38,13 @@ export function Encoder8b10b(options: object = {}) {
     const y = io.data.slice(7, 5);
     const isAmong = (values: readonly number[]): Bool => anyOf(values.map((value) => x.eq(value)));
     const isK28 = io.control.and(x.eq(28));
-    const six = mux(isK28, Six.of(entryOf(K28)), Vec(Six, 32).of(SIX_BITS.map(entryOf)).at(x));
+    const six = mux(isK28, Six.of(entryOf(K28)), lookUp('sixEntry', Six, SIX_BITS.map(entryOf), x));
     const between = io.disparityIn.xor(six.isUnbalanced);
 
     const isControl = isK28.or(io.control.and(isAmong(CONTROL_SEVENS)));
     const wouldRun = mux(between, isAmong(NEED_ALTERNATE[1]), isAmong(NEED_ALTERNATE[0]));
     const takesAlternate = y.eq(7).and(isControl.or(wouldRun));
-    const four = mux(takesAlternate, Four.of(entryOf(ALTERNATE)), Vec(Four, 8).of(FOUR_BITS.map(entryOf)).at(y));
+    const four = mux(takesAlternate, Four.of(entryOf(ALTERNATE)), lookUp('fourEntry', Four, FOUR_BITS.map(entryOf), y));
     // The two forms of a K28 symbol are each other's inverse, in all ten bits.
     const tail = mux(isK28.and(between.not()), bitsOf(four, Bool.of(true)).not(), bitsOf(four, between));
 
