@@ -19,7 +19,7 @@ import { send } from 'plesio/testing';
 import { compared, COMPARISON, type Row, type Table } from '../support/study.js';
 import { latenciesOf, theOne, THESIS } from './bench.js';
 
-/** In nanoseconds. */
+/** In nanoseconds. Each wire ends before the last fifth of a period, in which the simulator puts a change in doubt. */
 const [PERIOD, WIRES] = [10, [7, 17]];
 const PRECISION = 4;
 const EQUAL = { clocks: { write: `${PERIOD}ns`, read: `${PERIOD}ns` }, metastability: false };
