@@ -13,6 +13,7 @@ import {
   when,
   Wire,
 } from 'plesio';
+import { synthesize } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
 import { describe, expect, test } from 'vitest';
 import { Bridge } from '../examples/bridge.js';
@@ -200,4 +201,19 @@ test.skipIf(!hasTools)('the text of an attribute stays text', () => {
   );
   expect(runIcarus(design, benchAround(design, '$display(y);'))).toEqual(['1']);
   expect(lint(design)).toBe('');
+});
+
+test('twins are merged in synthesis, unless they are kept', async () => {
+  const Stage = Module('Stage', { x: Input(Bool), y: Output(Bool) }, (io) => io.y.set(RegNext(io.x)));
+  const twins = (keep) =>
+    Module('Twins', { x: Input(Bool), y: Output(UInt(2)) }, (io) => {
+      for (const bit of io.y.bits()) {
+        const stage = instance(Stage, { keep });
+        stage.x.set(io.x);
+        bit.set(stage.y);
+      }
+    });
+  expect((await synthesize(twins(false), { target: 'generic' })).cells).toEqual({ $_DFF_P_: 1 });
+  expect((await synthesize(twins(true), { target: 'generic' })).cells).toEqual({ $_DFF_P_: 2 });
+  if (hasTools) expect(lint(twins(true))).toBe('');
 });

@@ -22,6 +22,7 @@ export interface Surroundings {
 export const HEADER = '// Written by Plesio. Change the TypeScript source, not this file.';
 
 const KEPT_MODULE = '(* keep_hierarchy = "yes", dont_touch = "true" *)';
+const KEPT_INSTANCE = '(* keep, keep_hierarchy = "yes", dont_touch = "true" *)';
 
 /** The port list, with its columns aligned. */
 export function portLines(
@@ -238,7 +239,7 @@ export class ModuleText {
     ];
   }
 
-  private instance(net: NetId, { module, connections }: InstanceCell): string[] {
+  private instance(net: NetId, { module, connections, isKept: isReplica }: InstanceCell): string[] {
     const { nets, expressions } = this;
     const { ports, external, isKept } = this.surroundings.modules[module];
     const list = (items: readonly string[]): string[] =>
@@ -250,7 +251,8 @@ export class ModuleText {
       const connected = connections[port] ?? this.outputs.get(net)?.get(port);
       return `.${escaped(name)}(${connected === undefined ? '' : expressions.of(connected)})`;
     });
-    const [type, name] = [(isKept ? '(* keep *) ' : '') + escaped(this.surroundings.names[module]), nets.nameOf(net)];
+    const mark = isReplica ? `${KEPT_INSTANCE} ` : isKept ? '(* keep *) ' : '';
+    const [type, name] = [mark + escaped(this.surroundings.names[module]), nets.nameOf(net)];
     const head = parameters.length === 0 ? [`${type} ${name} (`] : [`${type} #(`, ...list(parameters), `) ${name} (`];
     return [...head, ...list(pins), ');'];
   }

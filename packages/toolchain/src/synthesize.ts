@@ -84,6 +84,9 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
   const { files, commands } = await sourcesOf(netlist);
   // Elaboration has refused every loop that is not declared.
   const hasLoops = isTimed(netlist);
+  const keepsInstances = netlist.modules.some(({ cells }) =>
+    cells.some((cell) => cell.kind === 'instance' && cell.isKept),
+  );
   const check = (file: string): string => (hasLoops ? `tee -q -o ${file} check` : 'check -assert');
   // Assertions and prints are no hardware.
   const steps = [
@@ -93,8 +96,10 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
     'opt_clean',
     check('before.txt'),
     SCRIPTS[target],
-    // Kept gates have been mapped one by one, and nothing optimises the design after this.
-    ...(hasLoops ? ['setattr -mod -unset keep_hierarchy', 'flatten'] : []),
+    // Kept gates and instances have been mapped one by one, and nothing optimises the design after this.
+    ...(hasLoops || keepsInstances
+      ? ['setattr -mod -unset keep_hierarchy', 'setattr -unset keep_hierarchy', 'flatten']
+      : []),
     check('after.txt'),
     // Flattening leaves a marker for each instance.
     'delete t:$scopeinfo',

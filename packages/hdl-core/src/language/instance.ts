@@ -5,7 +5,7 @@ import { emptyLeaf, settable } from '../elaborate/drivers.js';
 import { portObject } from '../elaborate/interface.js';
 import type { InstanceCell, NetId } from '../netlist/cells.js';
 import { isActiveLow, type NetlistModule, type PortDomain } from '../netlist/netlist.js';
-import { checkOptionNames } from '../support/options.js';
+import { checkChoice, checkOptionNames } from '../support/options.js';
 import { statesOf } from '../types/layout.js';
 import type { VIEWS } from '../types/type.js';
 import { brokenDomain, type Domain, type DomainState, inReset, resolveDomain } from './domain.js';
@@ -20,6 +20,8 @@ export type DomainNames<P extends Ports> = { [K in keyof P]: P[K]['kind'] extend
 export interface InstanceOptions {
   /** By default that of the `const`. */
   readonly name?: string;
+  /** Synthesis leaves its boundary alone, and so cannot merge it with a twin. For replicas. */
+  readonly keep?: boolean;
 }
 
 type InstanceArguments<P extends Ports> = [DomainNames<P>] extends [never]
@@ -35,7 +37,7 @@ function bindDomains(
   given: Given,
 ): (DomainState | undefined)[] {
   if (domains.every((domain) => domain.implicit)) {
-    checkOptionNames(`An instance of ${name}`, given, ['domain', 'name']);
+    checkOptionNames(`An instance of ${name}`, given, ['domain', 'name', 'keep']);
     return domains.map(() => (given.domain === undefined ? builder.domain : resolveDomain(builder, given.domain)));
   }
   const names = domains.map((domain) => domain.name);
@@ -72,14 +74,16 @@ export function instance(module: unknown, given: Given = {}, options: InstanceOp
   const source = (builder.isUsers && !isUsersFile(builder.source.file) && usersLocation()) || builder.source;
   const definition = definitionOf(module);
   const bound = bindDomains(builder, definition, given);
-  checkOptionNames('instance', options, ['name']);
+  checkOptionNames('instance', options, ['name', 'keep']);
+  const own: Given | InstanceOptions = definition.domains.every((domain) => domain.implicit) ? given : {};
+  const isKept = checkChoice('keep', options.keep ?? own.keep ?? false, [true, false]);
 
   // A black box cannot adapt to its domain, so its pins are adapted to it.
-  const styles = definition.domains.map(({ options: own }, index) => {
+  const styles = definition.domains.map(({ options: stated }, index) => {
     const inherited = definition.external ? undefined : bound[index];
     return {
-      resetStyle: own.reset ?? inherited?.resetStyle ?? 'sync',
-      edge: own.edge ?? inherited?.edge ?? 'rising',
+      resetStyle: stated.reset ?? inherited?.resetStyle ?? 'sync',
+      edge: stated.edge ?? inherited?.edge ?? 'rising',
     } as const;
   });
   const index = builder.elaboration.build(definition, styles);
@@ -94,9 +98,16 @@ export function instance(module: unknown, given: Given = {}, options: InstanceOp
     if (domain.reset !== undefined) connections[domain.reset] = resetFor(builder, child, domain, outer);
   });
 
-  const cell: InstanceCell = { kind: 'instance', width: 0, source, module: index, connections };
+  const cell: InstanceCell = {
+    kind: 'instance',
+    width: 0,
+    source,
+    module: index,
+    connections,
+    ...(isKept && { isKept }),
+  };
   const self = builder.declare(cell, child.name[0].toLowerCase() + child.name.slice(1));
-  const chosen = options.name ?? (definition.domains.every((domain) => domain.implicit) ? given.name : undefined);
+  const chosen = options.name ?? own.name;
   if (typeof chosen === 'string') {
     builder.complete(self, { name: chosen });
     builder.looselyNamed.delete(self);

@@ -201,6 +201,8 @@ export interface InstanceCell extends CellBase {
   readonly module: number;
   /** By port of that module: the net on an input or inout, and nothing for an output. */
   readonly connections: readonly (NetId | undefined)[];
+  /** Synthesis must leave the boundary of this one instance alone. */
+  readonly isKept?: boolean;
 }
 
 export interface OutputCell extends CellBase {
