@@ -29,6 +29,7 @@ const TITLES: Readonly<Record<string, string>> = {
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',
+  consensus: 'Voting and consensus',
 };
 
 async function blockSection(block: Block, comment: string): Promise<string> {

@@ -5,6 +5,7 @@ import { BLOCKS as clearing } from './clearing/catalogue.js';
 import { BLOCKS as clockless } from './clockless/catalogue.js';
 import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
+import { BLOCKS as consensus } from './consensus/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
@@ -38,6 +39,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  consensus,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

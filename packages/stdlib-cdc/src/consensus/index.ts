@@ -1,0 +1,13 @@
+export { planRounds } from './round-plan.js';
+export type { PlannedRound, RoundOptions, RoundPlan, RoundTiming } from './round-plan.js';
+export { LockstepRoundGenerator } from './lockstep-round-generator.js';
+export { majorityVote, MajorityVoter } from './majority-voter.js';
+export type { MajorityVoterOptions, VoteOptions, VotingRule } from './majority-voter.js';
+export { TripleModularRedundancy } from './triple-modular-redundancy.js';
+export type { TripleModularRedundancyOptions } from './triple-modular-redundancy.js';
+export { consensusCost } from './cost.js';
+export type { ConsensusCost, ConsensusCostOptions, ConsensusSize } from './cost.js';
+export { EigResolver } from './eig-resolver.js';
+export type { EigResolverOptions } from './eig-resolver.js';
+export { EigConsensusNode } from './eig-consensus-node.js';
+export type { EigConsensusNodeOptions } from './eig-consensus-node.js';
