@@ -3,6 +3,7 @@ import { simulate } from '@plesio/sim';
 import { injectFault, receive, send } from '@plesio/testing';
 import { describe, expect, test } from 'vitest';
 import { labelsOf, resolve, winnerOf } from '../../../../studies/consensus/oracle.js';
+import { highTime, pulsesUnderSkew } from '../../../../studies/consensus/voters.js';
 import { PipelineStage } from '../streams/index.js';
 import { EigResolver } from './eig-resolver.js';
 import { MajorityVoter } from './majority-voter.js';
@@ -95,4 +96,10 @@ describe('TripleModularRedundancy', () => {
   ])('refuses what it cannot vote on (%#)', (replica, message) =>
     expect(() => TripleModularRedundancy({ replica })).toThrow(message),
   );
+});
+
+test('a plain vote loses the pulse of three correct replicas on skewed clocks, or shows a spike', async () => {
+  const { plain, replica0_pulse } = await pulsesUnderSkew();
+  expect([highTime(replica0_pulse), highTime(plain)]).toEqual([10, 0]);
+  expect(highTime((await pulsesUnderSkew(0.5)).plain)).toBe(0.5);
 });
