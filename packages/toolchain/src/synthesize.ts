@@ -13,7 +13,12 @@ const SCRIPTS = {
   xilinx: 'synth_xilinx -flatten',
   generic: 'synth -flatten',
 };
-const WRITERS = { json: 'write_json', blif: 'write_blif -param -attr -cname', edif: 'write_edif -pvector bra' };
+const WRITERS = {
+  json: 'write_json',
+  blif: 'write_blif -param -attr -cname',
+  edif: 'write_edif -pvector bra',
+  verilog: 'write_verilog -noattr',
+};
 
 export type Target = keyof typeof SCRIPTS;
 export const TARGETS = Object.freeze(Object.keys(SCRIPTS)) as readonly Target[];
