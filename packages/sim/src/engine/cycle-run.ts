@@ -1,5 +1,5 @@
 import type { Diagnostic } from '@plesio/hdl-core';
-import { errorAt, formatTime, fullNameOf, isActiveLow } from '@plesio/hdl-core/internal';
+import { errorAt, formatTime, fullNameOf, isActiveLow, type NetId } from '@plesio/hdl-core/internal';
 import { entryOf, readSlots, readSmall, type Slot, writeSlots, writeSmall } from '../lower/layout.js';
 import { Injector } from '../metastability/injector.js';
 import { runGoverned } from '../skipping/governor.js';
@@ -16,8 +16,9 @@ import { STOP } from './event-queue.js';
 import { Machine } from './machine.js';
 import { observerOf } from './observer.js';
 import type { PortSlots, Program } from './program.js';
-import { Random } from './random.js';
+import { hashOf, Random } from './random.js';
 import { OUTCOME } from './run-loop.js';
+import { scrambleState, writeState } from './upsets.js';
 
 /** A level for an input or a pin, or a power-up value. */
 export interface Preset {
@@ -44,6 +45,7 @@ export class CycleRun implements Run {
   /** What has been written may set off events by itself. */
   private mayTrigger = false;
   private endTime = 0n;
+  private upsets: Random | undefined;
 
   constructor(
     readonly program: Program,
@@ -185,6 +187,22 @@ export class CycleRun implements Run {
     for (const clock of this.clocks) clock.updateLevel(this.now);
     machine.observe(observer);
     return readSlots(machine.view, observer.slots[0]);
+  }
+
+  holdsState(net: NetId): boolean {
+    return ['register', 'latch'].includes(this.program.design.cells[net].kind);
+  }
+
+  deposit(net: NetId, bits: bigint): void {
+    writeState(this.program, this.view, this.program.lowering.slotsOf(net), bits);
+    this.mayTrigger = true;
+    this.written();
+  }
+
+  scramble(path: string): void {
+    scrambleState(this.program, this.view, path, (this.upsets ??= new Random(this.seed, hashOf('upsets'))));
+    this.mayTrigger = true;
+    this.written();
   }
 
   memory(path: string): MemoryWords {

@@ -1,4 +1,4 @@
-import type { FlatDesign, Port } from '@plesio/hdl-core/internal';
+import type { FlatDesign, NetId, Port } from '@plesio/hdl-core/internal';
 import type { MetastableEvent } from '../metastability/injector.js';
 import type { CoverCount, MemoryWords } from './internals.js';
 
@@ -85,6 +85,10 @@ export interface Run {
   setResets(domains: readonly number[], active: boolean, clockless?: boolean): void;
 
   peek(path: string): bigint;
+  /** Whether it is a register or a latch, as `deposit` needs. */
+  holdsState(net: NetId): boolean;
+  deposit(net: NetId, bits: bigint): void;
+  scramble(path: string): void;
   memory(path: string): MemoryWords;
   coverage(): CoverCount[];
 

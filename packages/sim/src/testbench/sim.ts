@@ -2,13 +2,14 @@ import type { Type } from '@plesio/hdl-core';
 import { describeValue, grouped } from '@plesio/hdl-core/internal';
 import { hashOf, Random } from '../engine/random.js';
 import type { MetastableEvent } from '../metastability/injector.js';
+import { netNamed } from './directory.js';
 import type { InDomain } from './dut-types.js';
 import { homeOf } from './dut.js';
 import { TestbenchError } from './errors.js';
 import { type CoverCount, type MemoryAccess, memoryAccess } from './internals.js';
 import { clockNamesOf } from './options.js';
 import type { Run, RunClock } from './run.js';
-import { type Duration, durationOf, type TimedSim, TimedSimObject } from './timed-sim.js';
+import { bitsFor, type Duration, durationOf, type Level, type TimedSim, TimedSimObject } from './timed-sim.js';
 
 /** A group of the dut's ports, a port in one, or a domain's name. */
 export type DomainRef = InDomain | string;
@@ -43,6 +44,10 @@ export interface Sim extends TimedSim {
 
   /** The bits of a signal inside the design, by its path, such as `'fifo.level'`. */
   peek(path: string): bigint;
+  /** Gives a register or a latch a value, once. The circuit goes on from there. */
+  deposit(path: string, value: Level): void;
+  /** Gives every register, latch, memory and gate of an instance, or of the design, a random state. */
+  scramble(path?: string): void;
   memory(path: string): MemoryAccess;
   /** How often each `cover` has been hit. */
   coverage(): CoverCount[];
@@ -152,6 +157,17 @@ export class SimObject extends TimedSimObject implements Sim {
 
   peek(path: string): bigint {
     return this.run.peek(path);
+  }
+
+  deposit(path: string, value: Level): void {
+    const { design } = this.run.program;
+    const net = netNamed(design, path, 'signal');
+    if (!this.run.holdsState(net)) throw new TestbenchError(`'${path}' is no register or latch, so it keeps no value.`);
+    this.run.deposit(net, bitsFor(value, design.cells[net]));
+  }
+
+  scramble(path = ''): void {
+    this.run.scramble(path);
   }
 
   memory(path: string): MemoryAccess {

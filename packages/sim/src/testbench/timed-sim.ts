@@ -39,8 +39,6 @@ export interface TimedSim {
   release(signal: SignalRef): void;
   /** Inverts the state of a register, latch or gate, or one bit of it, once. The circuit goes on from there. */
   upset(path: string): void;
-  /** Gives every register, latch, memory and gate of an instance, or of the design, a random state. */
-  scramble(path?: string): void;
 
   /** How often the gates, delays, latches and registers of an instance, or of the design, have changed. */
   transitions(path?: string): number;
@@ -57,7 +55,7 @@ export function durationOf(time: Duration): bigint {
   return time;
 }
 
-function bitsFor(value: Level, { width }: Part): bigint {
+export function bitsFor(value: Level, { width }: Pick<Part, 'width'>): bigint {
   try {
     return encodeScalar(UInt(width), typeof value === 'boolean' ? Number(value) : value);
   } catch (error) {
@@ -145,11 +143,6 @@ export abstract class TimedSimObject implements TimedSim {
       if (path.endsWith(']')) next += piece.width;
       return path.endsWith(']') ? Number(BigInt.asIntN(CHUNK, bitsOf(flips, piece))) : -1;
     });
-  }
-
-  scramble(path = ''): void {
-    const { circuit, program } = this.timed;
-    circuit.upset(stateWithin(program.design, path, [...HOLDING, 'memory']));
   }
 
   transitions(path = ''): number {

@@ -32,7 +32,7 @@ import { bitsOf, CHUNK, chunksOf, chunksOfPart, type Part } from './design.js';
 import { Faults } from './faults.js';
 import { type Kernel, Oscillation, type Probe } from './kernel.js';
 import { HIGH, type Levels, levelsIn, textOfLevels } from './levels.js';
-import { partNamed, stateNameOf } from './paths.js';
+import { partNamed, stateNameOf, stateWithin } from './paths.js';
 import type { TimedProgram } from './program.js';
 import { TimedRecorder } from './recorder.js';
 import { type Edge, Watchers } from './watchers.js';
@@ -220,6 +220,24 @@ export class TimedRun implements Run {
 
   peek(path: string): bigint {
     return this.known(path, partNamed(this.program, path), 'settled');
+  }
+
+  holdsState(net: NetId): boolean {
+    const { pieces, cells } = this.program.design;
+    return ['register', 'latch'].includes(cells[pieces.get(net)?.[0] ?? net].kind);
+  }
+
+  deposit(whole: NetId, bits: bigint): void {
+    this.checkLive();
+    const { pieces, cells } = this.program.design;
+    const nets = pieces.get(whole) ?? [whole];
+    const chunks = chunksOf(whole, cells[whole].width).map((part) => Number(BigInt.asIntN(CHUNK, bitsOf(bits, part))));
+    this.circuit.upset(nets, (net) => chunks[nets.indexOf(net)] ^ this.kernel.value[net]);
+  }
+
+  scramble(path: string): void {
+    this.checkLive();
+    this.circuit.upset(stateWithin(this.program.design, path, ['register', 'latch', 'delay', 'memory']));
   }
 
   memory(path: string): MemoryWords {
