@@ -11,6 +11,7 @@ import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
+import { BLOCKS as selfStabilizing } from './self-stabilizing/catalogue.js';
 import { BLOCKS as serial } from './serial/catalogue.js';
 import { BLOCKS as streams } from './streams/catalogue.js';
 import { BLOCKS as synchronizers } from './synchronizers/catalogue.js';
@@ -38,6 +39,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  'self-stabilizing': selfStabilizing,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */
