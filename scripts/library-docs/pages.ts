@@ -27,6 +27,7 @@ const TITLES: Readonly<Record<string, string>> = {
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
   labeling: 'A wide time base',
+  'self-stabilizing': 'Self-stabilising clocks',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',

@@ -12,6 +12,7 @@ import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
+import { BLOCKS as selfStabilizing } from './self-stabilizing/catalogue.js';
 import { BLOCKS as serial } from './serial/catalogue.js';
 import { BLOCKS as streams } from './streams/catalogue.js';
 import { BLOCKS as synchronizers } from './synchronizers/catalogue.js';
@@ -40,6 +41,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   axi,
   clockless,
   labeling,
+  'self-stabilizing': selfStabilizing,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

@@ -17,3 +17,4 @@ export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
 export * from './labeling/index.js';
+export * from './self-stabilizing/index.js';
