@@ -230,7 +230,7 @@ describe('the randomised consensus', () => {
 
   test.each([
     { nodes: 8, faults: 2, stages: 2 },
-    { nodes: 7, faults: 2, stages: 1, initialized: true },
+    { nodes: 7, faults: 2, stages: 1, powerUp: 'clean' },
   ])('always keeps a common value, and mostly settles a split, with %j', (options) =>
     simulate(randomGroup(options, [0, 1]), CLOCK, async (dut, sim) => {
       const random = sim.random('runs');

@@ -1,4 +1,5 @@
 import { type Block, option, PAYLOAD } from '../block.js';
+import { BLOCKS as SELF_STABILIZING } from '../self-stabilizing/catalogue.js';
 import { LabelAdversary } from './label-adversary.js';
 import { LabelMonitor } from './label-monitor.js';
 import { LabelingBench } from './labeling-bench.js';
@@ -9,6 +10,7 @@ import { RandomizedBinaryConsensus } from './randomized-binary-consensus.js';
 import { RoundLabeler } from './round-labeler.js';
 import { SerialValueReduction } from './serial-value-reduction.js';
 import { SkewedCounterSource } from './skewed-counter-source.js';
+import { WideSynchronizedClock } from './wide-synchronized-clock.js';
 
 const NODES = option('nodes', '4', '1 to 128');
 const FAULTS = option('faults', '(nodes - 1) / 3', 'Byzantine nodes that are borne');
@@ -18,33 +20,48 @@ const FAULTY = option('faulty', 'faults', 'nodes that the adversary plays');
 const LINK = [
   option('stages', '2', 'registers behind each line of rx, 1 to 16'),
   option('timing', 'none', '{ halfPeriod, skew, delay, setup, hold }, which must leave slack'),
-  option('initialized', 'false', 'starts every register at 0, for simulators with x'),
+  option('powerUp', 'any', 'any, or clean for power-up values'),
   UNCHECKED,
 ];
 const LOCK_STEP = [NODES, FAULTS, ...LINK];
-const LABELING = [
+const PASS = [
   WIDTH,
   option('modulus', 'the least', 'of count'),
   option('clockBit', '0', 'the bit of count that is the clock'),
   option('consensus', 'phase-king', 'phase-king, randomized or none'),
   option('phases', 'faults + 1, or 4 if randomized', 'of the consensus'),
-  ...LOCK_STEP,
 ];
+const LABELING = [...PASS, ...LOCK_STEP];
+const CLOCK_NODE = SELF_STABILIZING.flatMap(({ name, options }) =>
+  name === 'SelfStabilizingClockNode' ? options : [],
+);
 const SKEW = [
   option('divisor', '8', 'cycles in a step of a counter'),
   option('skew', '3/8 of divisor', 'cycles by which the last counter lags the first'),
 ];
 
-const BRISK = { initialized: true };
+const BRISK = { powerUp: 'clean' };
 const BRISK_LABELS = { ...BRISK, width: 3, stages: 1 };
 
 export const BLOCKS: readonly Block[] = [
+  {
+    name: 'WideSynchronizedClock',
+    summary: 'One node of a wide time base that recovers from any state, despite Byzantine nodes',
+    generator: WideSynchronizedClock,
+    options: [
+      ...PASS,
+      option('labelStages', '2', 'registers behind each line of labelIn'),
+      ...CLOCK_NODE.filter(({ name }) => name !== 'modulus'),
+    ],
+    brisk: BRISK,
+  },
   {
     name: 'RoundLabeler',
     summary: 'Widens a synchronised counter, from any state and despite Byzantine nodes',
     generator: RoundLabeler,
     options: [...LABELING, option('index', 'none', 'its own line of rx, for the randomised consensus')],
-    brisk: BRISK_LABELS,
+    // A random count would hardly ever reach the last round of a legal modulus.
+    brisk: { ...BRISK_LABELS, modulus: 8, unchecked: true },
   },
   {
     name: 'SerialValueReduction',

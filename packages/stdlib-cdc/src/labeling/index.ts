@@ -22,3 +22,5 @@ export { SerialValueReduction } from './serial-value-reduction.js';
 export type { SerialValueReductionOptions } from './serial-value-reduction.js';
 export { SkewedCounterSource } from './skewed-counter-source.js';
 export type { SkewedCounterSourceOptions } from './skewed-counter-source.js';
+export { WideSynchronizedClock } from './wide-synchronized-clock.js';
+export type { WideSynchronizedClockOptions } from './wide-synchronized-clock.js';

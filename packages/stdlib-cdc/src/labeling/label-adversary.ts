@@ -47,7 +47,7 @@ export function checkFaulty({ nodes, faults, unchecked }: LockStepSettings, faul
 export function LabelAdversary(options: LabelAdversaryOptions = {}) {
   checkOptionNames('LabelAdversary', options, [...LABELING_OPTIONS, 'faulty']);
   const plan = planOf(options);
-  const { nodes, faults, initialized } = plan.settings;
+  const { nodes, faults, powerUp } = plan.settings;
   const correct = nodes - checkFaulty(plan.settings, options.faulty);
   const Lines = UInt(correct);
   const ports = { count: Async(Input(UInt(plan.countWidth))), heard: Async(Input(Lines)), told: Async(Output(Lines)) };
@@ -63,7 +63,7 @@ export function LabelAdversary(options: LabelAdversaryOptions = {}) {
     const toAll = (bit: Bool): UInt => bit.asUInt().repeat(correct);
     const rarer = atLeast(heard, Math.ceil(correct / 2)).not();
 
-    const register = registerMaker(initialized);
+    const register = registerMaker(powerUp);
     const proposers = withDomain(sampling, () => register(Lines, 'proposers'));
     const backed = withDomain(sampling, () => register(Bool, 'backed'));
     when(carries('trust'), () => proposers.set(heard));

@@ -28,8 +28,8 @@ export const linesFrom = (nodes: number) => Async(Input(Vec(Bool, nodes)));
  */
 export function LockStepLink(options: LockStepLinkOptions = {}) {
   checkOptionNames('LockStepLink', options, LINK_OPTIONS);
-  const { nodes, stages, initialized } = lockStepOf(options);
-  const init = initialized ? false : undefined;
+  const { nodes, stages, powerUp } = lockStepOf(options);
+  const init = powerUp === 'clean' ? false : undefined;
 
   return Module(
     'LockStepLink',

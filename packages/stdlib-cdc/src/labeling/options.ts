@@ -14,24 +14,24 @@ export interface LockStepLinkOptions extends Omit<QuorumOptions, 'faults'> {
   readonly stages?: number;
   /** Refuses the block unless this leaves slack. */
   readonly timing?: LockStepTiming;
-  /** Starts every register at 0, for a simulator in which `x` would never go away. The circuit has no need of it. */
-  readonly initialized?: boolean;
+  /** By default `'any'`: no register has a power-up value. `'clean'` gives all 0, for a simulator that would keep `x`. */
+  readonly powerUp?: 'any' | 'clean';
 }
 
 /** What all nodes of one system must be given alike. */
 export interface LockStepOptions extends QuorumOptions, LockStepLinkOptions {}
 
-export const LINK_OPTIONS = ['nodes', 'stages', 'timing', 'initialized', 'unchecked'];
+export const LINK_OPTIONS = ['nodes', 'stages', 'timing', 'powerUp', 'unchecked'];
 export const LOCK_STEP_OPTIONS = [...LINK_OPTIONS, 'faults'];
 export const TO_SEE_IT_FAIL = 'To see it fail, add unchecked: true.';
 
 export const checkNodes = (nodes = 4): number => checkInteger('nodes', nodes, { min: 1, max: 128 });
-export const checkFlag = (name: string, value = false): boolean => checkChoice(name, value, [true, false]);
+export const checkUnchecked = (unchecked = false): boolean => checkChoice('unchecked', unchecked, [true, false]);
 
 export function quorumOf(options: QuorumOptions): Required<QuorumOptions> {
   const nodes = checkNodes(options.nodes);
   const faults = checkInteger('faults', options.faults ?? Math.floor((nodes - 1) / 3), { max: nodes - 1 });
-  const unchecked = checkFlag('unchecked', options.unchecked);
+  const unchecked = checkUnchecked(options.unchecked);
   if (nodes <= 3 * faults && !unchecked)
     refuseOption(`nodes must be at least 3 × faults + 1 = ${3 * faults + 1}, not ${nodes}.`, TO_SEE_IT_FAIL);
   return { nodes, faults, unchecked };
@@ -45,6 +45,6 @@ export function lockStepOf(options: LockStepOptions): LockStepSettings {
   return {
     ...quorum,
     stages: checkInteger('stages', options.stages ?? 2, { min: 1, max: 16 }),
-    initialized: checkFlag('initialized', options.initialized),
+    powerUp: checkChoice('powerUp', options.powerUp ?? 'any', ['any', 'clean']),
   };
 }

@@ -38,12 +38,12 @@ interface Lines {
 }
 
 export function participant(io: Lines, settings: LockStepSettings, schedule: Schedule, restart: Bool): Participant {
-  const { nodes, faults, stages, initialized, unchecked } = settings;
-  const register = registerMaker(initialized);
+  const { nodes, faults, stages, powerUp, unchecked } = settings;
+  const register = registerMaker(powerUp);
   const bit = register(Bool, 'opinion');
   const mask = register(UInt(nodes), 'mask');
 
-  const link = instance(LockStepLink({ nodes, stages, initialized }));
+  const link = instance(LockStepLink({ nodes, stages, powerUp }));
   link.rx.set(io.rx);
   link.send.set(bit);
   io.tx.set(link.tx);

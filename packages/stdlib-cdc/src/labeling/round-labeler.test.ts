@@ -147,39 +147,30 @@ describe('from any state, labels agree at the second wrap and count up', () => {
 });
 
 describe('a system that runs', () => {
-  const TIMED = { engine: 'timed' };
-
   test.each([1, 2, 3, 4])('takes a scrambled node back, and is not disturbed, with seed %d', (seed) =>
-    SOUND.run(
-      seed,
-      async (wrap, dut, sim) => {
-        const victim = seed % 4;
-        await wrap();
-        const [start] = await wrap();
-        sim.after(`${290 * seed}ns`, () => sim.scramble(`node${victim}`));
-        expect((await wrap()).toSpliced(victim, 1)).toEqual(range(3).fill((start + 1) % 16));
-        expect(await wrap()).toEqual(range(4).fill((start + 2) % 16));
-      },
-      TIMED,
-    ),
+    SOUND.run(seed, async (wrap, _, sim) => {
+      const victim = seed % 4;
+      await wrap();
+      const [start] = await wrap();
+      sim.fork(async () => {
+        await sim.tick(29 * seed);
+        sim.scramble(`node${victim}`);
+      });
+      expect((await wrap()).toSpliced(victim, 1)).toEqual(range(3).fill((start + 1) % 16));
+      expect(await wrap()).toEqual(range(4).fill((start + 2) % 16));
+    }),
   );
 
   test.each([
     [[9, 9, 2, 9], 10],
     [[0b1110, 0b1101, 0b1011, 0b0111], 1],
   ])('goes from the labels %j to %d', (labels, next) =>
-    SOUND.run(
-      1,
-      async (wrap, dut, sim) => {
-        await wrap();
-        (await wrap()).forEach((label, node) => {
-          for (const bit of range(4)) if (((label ^ labels[node]) >> bit) & 1) sim.upset(`node${node}.current[${bit}]`);
-        });
-        expect(dut.labels.get()).toEqual(labels);
-        expect(await wrap()).toEqual(range(4).fill(next));
-      },
-      TIMED,
-    ),
+    SOUND.run(1, async (wrap, dut, sim) => {
+      await wrap();
+      await wrap();
+      labels.forEach((label, node) => sim.deposit(`node${node}.current`, label));
+      expect(await wrap()).toEqual(range(4).fill(next));
+    }),
   );
 
   test('changes its label only at the wrap, and keeps to its schedule whatever it hears', async () => {

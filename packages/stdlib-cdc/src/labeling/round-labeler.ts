@@ -59,7 +59,7 @@ export function RoundLabeler(options: RoundLabelerOptions = {}) {
     const isLastRound = roundOf(io.count, plan).eq(plan.modulus / plan.pulsesPerRound - 1);
     const wraps = RegNext(isLastRound, {
       domain: invertedDomain(rounds),
-      init: settings.initialized ? false : undefined,
+      init: settings.powerUp === 'clean' ? false : undefined,
     });
 
     withDomain(rounds, () => {

@@ -1,14 +1,15 @@
 import { Bool, type DataType, log2Ceil, mux, Reg, UInt, when, type Writable, zeroOf } from '@plesio/hdl-core';
 import { anyOf } from '../logic/tree.js';
+import type { LockStepSettings } from './options.js';
 import { CONCLUSION, type Schedule, type StepName } from './schedule.js';
 
 /** Declares a register that has no reset. */
 export type MakeRegister = <T extends DataType>(type: T, name: string) => Writable<T>;
 
 export const registerMaker =
-  (initialized: boolean): MakeRegister =>
+  (powerUp: LockStepSettings['powerUp']): MakeRegister =>
   (type, name) =>
-    Reg(type, { name, init: initialized ? zeroOf(type) : undefined });
+    Reg(type, { name, init: powerUp === 'clean' ? zeroOf(type) : undefined });
 
 /** Where a node is in its schedule. */
 export interface Position {

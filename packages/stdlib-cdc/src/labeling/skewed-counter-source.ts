@@ -15,7 +15,7 @@ import {
   Vec,
 } from '@plesio/hdl-core';
 import { moduloCounter } from '../logic/counter.js';
-import { checkFlag, checkNodes, TO_SEE_IT_FAIL } from './options.js';
+import { checkNodes, checkUnchecked, TO_SEE_IT_FAIL } from './options.js';
 
 export interface SkewOptions {
   /** Cycles from one step of a counter to the next. */
@@ -50,7 +50,7 @@ export function SkewedCounterSource(options: SkewedCounterSourceOptions = {}) {
   checkOptionNames('SkewedCounterSource', options, ['nodes', 'modulus', 'divisor', 'skew', 'unchecked']);
   const nodes = checkNodes(options.nodes);
   const modulus = checkInteger('modulus', options.modulus ?? 132, { min: 2, max: 2 ** 32 });
-  const { divisor, skew } = skewOf(options, checkFlag('unchecked', options.unchecked));
+  const { divisor, skew } = skewOf(options, checkUnchecked(options.unchecked));
   const Count = UInt(log2Ceil(modulus));
   const ports = { first: Input(Count), counts: Output(Vec(Count, nodes)), pulses: Output(Vec(Bool, nodes)) };
   // Neighbours share a counter where there are more nodes than lags.
