@@ -5,13 +5,12 @@ import {
   type LabelingBenchOptions,
   labelingPulses,
   lockStepSlack,
-  pulseBounds,
   RoundLabeler,
   widestLabel,
 } from 'plesio/lib';
 import { sizeOf, synthesizedLabeler } from './labeling/netlist.js';
 import { PROTOTYPE, wrapsToRejoin, wrapsToStabilize } from './labeling/runs.js';
-import { type ColdStart, coldStart, MODULUS, networkOf } from './labeling/wide-clock.js';
+import { type ColdStart, coldStart, LIMIT, networkOf } from './labeling/wide-clock.js';
 import { compared, COMPARISON, type Row, type Study, type Table } from './support/study.js';
 
 const THESIS = 'Hofstätter, "Solving the Labeling Problem"';
@@ -151,16 +150,15 @@ async function sizeTable(): Promise<Table> {
 
 async function wideClockTable(): Promise<Table> {
   const network = networkOf();
-  const limit = pulseBounds({ modulus: MODULUS }).stabilization(3).time;
   const starts: ColdStart[] = [];
-  for (const seed of range(COLD_STARTS)) starts.push(await coldStart(network, seed, { limit }));
+  for (const seed of range(COLD_STARTS)) starts.push(await coldStart(network, seed));
   const most = (figure: keyof ColdStart): number => Math.max(...starts.map((start) => start[figure]));
   return {
     title: `On FATAL+, in ${COLD_STARTS} cold starts of 4 nodes with 1 faulty, and 4 bits of label`,
     columns: COMPARISON,
     rows: [
       compared('Most ticks until the counts agree', {
-        published: [-Infinity, Math.round(limit)],
+        published: [-Infinity, LIMIT],
         measured: most('ticks'),
         how: 'simulated',
       }),

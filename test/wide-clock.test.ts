@@ -3,13 +3,12 @@ import { checkCrossings } from 'plesio/analysis';
 import { WideSynchronizedClock } from 'plesio/lib';
 import { simulate } from 'plesio/sim';
 import { expect, test } from 'vitest';
-import { coldStart, networkOf, TIMEOUTS } from '../studies/labeling/wide-clock.js';
+import { coldStart, networkOf } from '../studies/labeling/wide-clock.js';
 
 test('from a random state, the times agree two wraps after the counts', async () => {
   const network = networkOf();
   const wraps = [];
-  for (const seed of range(3))
-    wraps.push((await coldStart(network, seed, { limit: 5 * TIMEOUTS.r1, isHurried: true })).wraps);
+  for (const seed of range(3)) wraps.push((await coldStart(network, seed, { isHurried: true })).wraps);
   expect(Math.max(...wraps)).toBe(2);
 });
 

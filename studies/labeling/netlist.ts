@@ -18,7 +18,7 @@ export interface Size {
   readonly logicCells: number;
 }
 
-/** On an iCE40, where a flip-flop shares a cell with a table that feeds nothing else. */
+/** On an iCE40, where a table shares its cell with a flip-flop that alone reads it, and with a carry of the same inputs. */
 export async function sizeOf(design: Module): Promise<Size> {
   const { netlists } = await synthesize(design, { target: 'ice40', netlists: ['json'] });
   const { modules } = JSON.parse(netlists.json ?? '') as { modules: Record<string, MappedModule> };
@@ -30,10 +30,16 @@ export async function sizeOf(design: Module): Promise<Size> {
   const tables = new Set(cells.filter(({ type }) => type === 'SB_LUT4').map(({ connections }) => connections.O[0]));
   const inputs = cells.filter(({ type }) => type.startsWith('SB_DFF')).map(({ connections }) => connections.D[0]);
   const shared = inputs.filter((net) => tables.has(net) && pins.filter((pin) => pin === net).length === 2);
+  const pairs = new Set(
+    cells.filter(({ type }) => type === 'SB_LUT4').map(({ connections: { I1, I2 } }) => String([I1, I2])),
+  );
+  const loneCarries = cells.filter(
+    ({ type, connections: { I0, I1 } }) => type === 'SB_CARRY' && !pairs.has(String([I0, I1])),
+  );
   return {
     lookUpTables: tables.size,
     flipFlops: inputs.length,
-    logicCells: tables.size + inputs.length - shared.length,
+    logicCells: tables.size + inputs.length - shared.length + loneCarries.length,
   };
 }
 

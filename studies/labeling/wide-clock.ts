@@ -2,6 +2,7 @@
 import { Bool, Domain, instance, Module, Output, range, UInt, zeroOf, typeOf } from 'plesio';
 import {
   labelingPulses,
+  pulseBounds,
   solvePulseTimeouts,
   WideSynchronizedClock,
   type WideSynchronizedClockOptions,
@@ -9,8 +10,10 @@ import {
 import { type Sim, simulate } from 'plesio/sim';
 
 const WIDTH = 4;
-export const MODULUS = labelingPulses({ width: WIDTH });
-export const TIMEOUTS = solvePulseTimeouts({ modulus: MODULUS });
+const MODULUS = labelingPulses({ width: WIDTH });
+const TIMEOUTS = solvePulseTimeouts({ modulus: MODULUS });
+/** In ticks. FATAL+ stabilises within it in all but one of 512 runs. */
+export const LIMIT = Math.round(pulseBounds({ modulus: MODULUS }).stabilization(3).time);
 const NAMES = ['node1', 'node2', 'node3'] as const;
 /** In ticks of 10 ns. No slow pulse is shorter. */
 const SAMPLING = 35;
@@ -59,39 +62,42 @@ export interface ColdStart {
   readonly wraps: number;
 }
 
-/** With every register at random, and clocks that are up to 9% apart and drift. */
+/** With every register at random, and clocks that are up to 9% apart and drift. A hurried run has ideal flip-flops. */
 export function coldStart(
   network: ReturnType<typeof networkOf>,
   seed: number,
-  { limit, isHurried = false }: { limit: number; isHurried?: boolean },
+  { isHurried = false } = {},
 ): Promise<ColdStart> {
   const periods = ['9.15ns', '9.57ns', '9.96ns'];
-  const clocks = Object.fromEntries(
-    NAMES.map((name, at) => [name, { frequency: periods[(at + seed) % 3], drift: 0.002 }]),
-  );
-  return simulate(network, { clocks, seed, startup: 'random' }, async (dut, sim) => {
-    if (isHurried) hurry(sim);
-    const read = (port: 'count' | 'time'): number[] => NAMES.map((name) => dut[name][port].get());
-    let [counts, times] = [read('count'), read('time')];
-    let [wraps, pulses, wasPulsing] = [range(3).fill(0), range(3).fill(0), NAMES.map(() => true)];
-    let result: ColdStart = { ticks: 0, wraps: 0 };
-    for (let ticks = 0; ticks < limit; ticks += SAMPLING) {
-      await sim.wait(`${10 * SAMPLING}ns`);
-      const [newCounts, newTimes, isPulsing] = [
-        read('count'),
-        read('time'),
-        NAMES.map((name) => dut[name].pulse.get()),
-      ];
-      wraps = wraps.map((sum, at) => sum + Number(newCounts[at] < counts[at]));
-      pulses = pulses.map((sum, at) => sum + Number(isPulsing[at] && !wasPulsing[at]));
-      // The quick cycles can run together by themselves, until a first slow pulse cuts them short.
-      if (!areInStep(counts, newCounts, MODULUS) || wraps.some((sum, at) => sum > pulses[at] + 1)) {
-        [wraps, pulses, result] = [wraps.fill(0), pulses.fill(0), { ticks, wraps: 0 }];
+  const clockOf = (at: number) => ({ frequency: periods[(at + seed) % 3], drift: 0.002 });
+  const clocks = { node1: clockOf(0), node2: clockOf(1), node3: clockOf(2) };
+  return simulate(
+    network,
+    { clocks, seed, startup: 'random', ...(isHurried && { metastability: false }) },
+    async (dut, sim) => {
+      if (isHurried) hurry(sim);
+      const read = (port: 'count' | 'time'): number[] => NAMES.map((name) => dut[name][port].get());
+      let [counts, times] = [read('count'), read('time')];
+      let [wraps, pulses, wasPulsing] = [range(3).fill(0), range(3).fill(0), NAMES.map(() => true)];
+      let result: ColdStart = { ticks: 0, wraps: 0 };
+      for (let ticks = 0; ticks < LIMIT; ticks += SAMPLING) {
+        await sim.wait(`${10 * SAMPLING}ns`);
+        const [newCounts, newTimes, isPulsing] = [
+          read('count'),
+          read('time'),
+          NAMES.map((name) => dut[name].pulse.get()),
+        ];
+        wraps = wraps.map((sum, at) => sum + Number(newCounts[at] < counts[at]));
+        pulses = pulses.map((sum, at) => sum + Number(isPulsing[at] && !wasPulsing[at]));
+        // The quick cycles can run together by themselves, until a first slow pulse cuts them short.
+        if (!areInStep(counts, newCounts, MODULUS) || wraps.some((sum, at) => sum > pulses[at] + 1)) {
+          [wraps, pulses, result] = [wraps.fill(0), pulses.fill(0), { ticks, wraps: 0 }];
+        }
+        if (!areInStep(times, newTimes, MODULUS * 2 ** WIDTH)) result = { ...result, wraps: Math.max(...wraps) };
+        [counts, times, wasPulsing] = [newCounts, newTimes, isPulsing];
+        if (Math.min(...wraps) >= WRAPS && counts[0] > 2) return result;
       }
-      if (!areInStep(times, newTimes, MODULUS * 2 ** WIDTH)) result = { ...result, wraps: Math.max(...wraps) };
-      [counts, times, wasPulsing] = [newCounts, newTimes, isPulsing];
-      if (Math.min(...wraps) >= WRAPS && counts[0] > 2) return result;
-    }
-    return { ticks: Infinity, wraps: Infinity };
-  });
+      return { ticks: Infinity, wraps: Infinity };
+    },
+  );
 }

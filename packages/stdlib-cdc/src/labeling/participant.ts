@@ -27,7 +27,7 @@ export interface Participant extends Position {
   readonly send: WritableBool;
   readonly received: UInt;
   /** The senders that the vote counts. */
-  readonly mask: WritableUInt<number>;
+  readonly mask: WritableUInt;
   readonly hearAll: () => void;
   readonly vote: { readonly quorum: Bool; readonly supported: Bool; readonly value: Bool };
 }

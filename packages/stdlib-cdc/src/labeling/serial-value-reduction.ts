@@ -21,7 +21,7 @@ import { isDone, participant, type Participant, runPorts } from './participant.j
 import { reductionSteps } from './schedule.js';
 
 /** Takes `word` while `load` is true, and gives the register of the candidate. The trust in it ends up in `node.bit`. */
-export function reduce(node: Participant, load: Bool, word: UInt): WritableUInt<number> {
+export function reduce(node: Participant, load: Bool, word: UInt): WritableUInt {
   const { isIn, bit, send, vote } = node;
   const { stages } = node.settings;
   const candidate = node.register(UInt(word.width), 'contender');
