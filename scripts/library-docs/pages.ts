@@ -28,6 +28,8 @@ const TITLES: Readonly<Record<string, string>> = {
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
+  labeling: 'A wide time base',
+  'self-stabilizing': 'Self-stabilising clocks',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',

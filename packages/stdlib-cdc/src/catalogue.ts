@@ -10,10 +10,12 @@ import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
+import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
 import { BLOCKS as multisync } from './multisync/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
+import { BLOCKS as selfStabilizing } from './self-stabilizing/catalogue.js';
 import { BLOCKS as serial } from './serial/catalogue.js';
 import { BLOCKS as streams } from './streams/catalogue.js';
 import { BLOCKS as synchronizers } from './synchronizers/catalogue.js';
@@ -44,6 +46,8 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   clockless,
   consensus,
   'fault-tolerant-clocks': faultTolerantClocks,
+  labeling,
+  'self-stabilizing': selfStabilizing,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

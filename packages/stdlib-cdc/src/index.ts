@@ -19,3 +19,5 @@ export * from './clockless/index.js';
 export * from './consensus/index.js';
 export * from './fault-tolerant-clocks/index.js';
 export * from './multisync/index.js';
+export * from './labeling/index.js';
+export * from './self-stabilizing/index.js';
