@@ -36,9 +36,11 @@ export interface Samplers {
 }
 
 /** What a simulator needs to know to model metastability. */
-export function samplersOf({ ledger, strobedData }: Survey): Samplers {
+export function samplersOf({ ledger, excuses, strobedData }: Survey): Samplers {
   const { wiring, circuit } = ledger.structure;
   const strobed = new Set(strobedData);
+  // A clock that stands still has no edge at which to miss the end of its reset.
+  const held = new Set([...excuses.granted].flatMap(([{ links }, { releases }]) => (releases ? links : [])));
   const found = new Map<Family, Map<NetId, Sampler & { sources: SampledSource[] }>>();
   const crossings: SampledCrossing[] = [];
   const isSampled = ({ kind }: Sink): boolean => kind === 'register' || kind === 'memory' || kind === 'reset';
@@ -47,7 +49,7 @@ export function samplersOf({ ledger, strobedData }: Survey): Samplers {
       (net) => wiring.cells[net].kind !== 'latch' && circuit.foreignFamilyOf(net, toFamily),
     );
 
-  for (const link of ledger.links.filter((each) => isSampled(each.to) && netsOf(each).length > 0)) {
+  for (const link of ledger.links.filter((each) => isSampled(each.to) && !held.has(each) && netsOf(each).length > 0)) {
     const crossing = endsOf(ledger, link);
     crossings.push(crossing);
     const { toFamily: family } = link;

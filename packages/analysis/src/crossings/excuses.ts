@@ -1,6 +1,8 @@
 import type { Diagnostic } from '@plesio/hdl-core';
 import type { ClaimedEnd, Excuse, FlatScope, NetId } from '@plesio/hdl-core/internal';
 import type { Sink } from '../circuit/circuit.js';
+import type { Family } from '../circuit/families.js';
+import type { Literal } from '../logic/gates.js';
 import type { Ledger } from './ledger.js';
 import type { Fault, Link } from './link.js';
 
@@ -19,6 +21,13 @@ interface Resolved {
   readonly to?: End;
 }
 
+/** A reset that holds the clocks of a family. It is active while any of its `terms` is. */
+interface Holding {
+  readonly excuse: Excuse;
+  readonly family?: Family;
+  readonly terms: readonly Literal[];
+}
+
 /** Matches waivers and exemptions to faults. */
 export class Excuses {
   readonly granted = new Map<Fault, Excuse>();
@@ -27,6 +36,7 @@ export class Excuses {
   private readonly waivers: readonly Resolved[];
   private readonly misfed = new Map<FlatScope, ReadonlySet<NetId>>();
   private readonly exemptions = new Map<NetId, Resolved[]>();
+  private readonly holdings: readonly Holding[];
 
   constructor(private readonly ledger: Ledger) {
     const all = ledger.structure.wiring.design.claims.flatMap(({ claim, scope }): Resolved[] =>
@@ -38,12 +48,20 @@ export class Excuses {
       for (const net of (each.from ?? each.to)?.nets ?? [])
         this.exemptions.set(net, [...(this.exemptions.get(net) ?? []), each]);
     this.waivers = all.filter(({ excuse }) => excuse.kind === 'waiver');
+    const { wiring, circuit } = ledger.structure;
+    this.holdings = all.flatMap(({ excuse }) =>
+      (excuse.releases ?? []).map(({ clock, reset }) => ({
+        excuse,
+        family: circuit.families.ofClock(clock),
+        terms: wiring.gates.disjuncts(wiring.bits.level(reset)),
+      })),
+    );
   }
 
   /** To be called once all faults have been reported. */
   settle(): void {
     for (const fault of this.ledger.faults) {
-      const exemption = this.exemptionOf(fault);
+      const exemption = this.holdingOf(fault) ?? this.exemptionOf(fault);
       if (exemption) this.granted.set(fault, exemption);
     }
 
@@ -82,6 +100,21 @@ export class Excuses {
           (!from || links.every((link) => this.startsAt(link, from))) &&
           (!to || this.endsAt(subject, to)),
       )?.excuse;
+  }
+
+  /** The source must act on each register only as it does on the clock: by the same bit, at the same level. */
+  private holdingOf({ rule, links: [link] }: Subject): Excuse | undefined {
+    if (rule !== 'reset-release') return undefined;
+    const { wiring } = this.ledger.structure;
+    const termsAt = ({ reads, net }: Sink): Literal[] => {
+      const cell = wiring.cells[net];
+      return wiring.gates.disjuncts(wiring.bits.level(reads[0], cell.kind === 'register' && !cell.reset?.activeLow));
+    };
+    return this.holdings.find(({ family, terms }) => {
+      if (family !== link.toFamily) return false;
+      const others = [...link.sinks].flatMap(termsAt).filter((term) => !terms.includes(term));
+      return !wiring.bits.readBy(others).some((bit) => link.sources.has(bit));
+    })?.excuse;
   }
 
   /** A finding about two signals prints one of them. A waiver that names the other serves only the first such finding. */

@@ -1,7 +1,7 @@
 import { fail } from '../diagnostics/report.js';
 import { begin, type ModuleBuilder } from '../elaborate/builder.js';
 import type { NetId } from '../netlist/cells.js';
-import { CROSSING_RULES, type CrossingRule } from '../netlist/claims.js';
+import { CROSSING_RULES, type CrossingRule, type Release } from '../netlist/claims.js';
 import { checkSignal, netsAs, netsOf } from '../signals/coerce.js';
 import type { AnySignal } from '../signals/interfaces.js';
 import { nameOf } from '../signals/functions.js';
@@ -12,6 +12,7 @@ import { checkChoice, checkInteger, checkOptionNames } from '../support/options.
 import { Bool, UInt } from '../types/constructors.js';
 import { assert, assertAlways } from './checks.js';
 import { when } from './control.js';
+import { type Domain, inReset, resolveDomain } from './domain.js';
 import { type Memory, netOfMemory } from './memory.js';
 import type { DataType } from '../types/type.js';
 import { Reg } from './storage.js';
@@ -55,6 +56,11 @@ export interface ExemptionOptions {
   /** The exemption covers the crossings that start at `from`, end at `to`, or both. */
   readonly from?: CrossingEnd | readonly CrossingEnd[];
   readonly to?: CrossingEnd | readonly CrossingEnd[];
+  /**
+   * In their place, for `'reset-release'` and a reset that holds the source of its clock. It covers the end of each
+   * domain's reset at all registers on that domain's clock, also outside this module.
+   */
+  readonly releaseOf?: Domain | readonly Domain[];
   readonly reason: string;
   /** True for as long as the protocol is kept. It is asserted in the current domain. */
   readonly holds?: Bool;
@@ -62,19 +68,39 @@ export interface ExemptionOptions {
   readonly holdsAlways?: Bool;
 }
 
+function releasesOf(builder: ModuleBuilder, domains: Domain | readonly Domain[]): Release[] {
+  return [domains].flat().map((domain) => {
+    const state = resolveDomain(builder, domain);
+    if (state.reset === undefined) fail('bad-option', `The domain '${state.name}' of releaseOf has no reset.`);
+    return { clock: state.clock, reset: inReset(builder, state) };
+  });
+}
+
 /** States that a protocol, and not the structure, makes some crossings safe from these rules. */
 export function exempt(rule: CrossingRule | readonly CrossingRule[], options: ExemptionOptions): void {
   const builder = begin();
-  checkOptionNames('exempt', options, ['from', 'to', 'reason', 'holds', 'holdsAlways']);
+  checkOptionNames('exempt', options, ['from', 'to', 'releaseOf', 'reason', 'holds', 'holdsAlways']);
   const rules = [rule].flat().map((each) => checkChoice('The rule', each, CROSSING_RULES));
   const reason = checkReason(options.reason);
   const [from, to] = (['from', 'to'] as const).map((end) =>
     options[end] === undefined ? undefined : netsAt(builder, end, options[end]),
   );
-  if (!from && !to) fail('bad-option', 'An exemption must say which crossings it covers.', 'Give from, to, or both.');
+  const releases = options.releaseOf === undefined ? undefined : releasesOf(builder, options.releaseOf);
+  if (!from && !to && !releases)
+    fail('bad-option', 'An exemption must say which crossings it covers.', 'Give from, to, or both.');
+  if (releases && (from || to || rules.some((each) => each !== 'reset-release')))
+    fail('bad-option', "releaseOf is for the rule 'reset-release' alone, and takes no from or to.");
   const holds = options.holds ?? options.holdsAlways;
   checkSignal('The option holds, which watches the protocol,', holds);
-  builder.claims.push({ kind: 'exemption', rules, from, to, reason, source: builder.source });
+  builder.claims.push({
+    kind: 'exemption',
+    rules,
+    from,
+    to,
+    ...(releases && { releases }),
+    reason,
+    source: builder.source,
+  });
   const message = `the protocol of a crossing is broken: ${reason}`;
   if (options.holds) assert(options.holds, message);
   if (options.holdsAlways) assertAlways(options.holdsAlways, message);

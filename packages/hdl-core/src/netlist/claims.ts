@@ -41,12 +41,20 @@ export interface PulseClaim {
 /** One end of a crossing: some nets, or a path below the module as a finding prints it. */
 export type ClaimedEnd = readonly NetId[] | string;
 
+export interface Release {
+  readonly clock: NetId;
+  /** High while it is active. */
+  readonly reset: NetId;
+}
+
 /** A waiver accepts a finding. An exemption says that a protocol makes the crossing safe. */
 export interface Excuse {
   readonly kind: 'waiver' | 'exemption';
   readonly rules: readonly CrossingRule[];
   readonly from?: ClaimedEnd;
   readonly to?: ClaimedEnd;
+  /** In place of the ends: resets that end while a clock stands still. */
+  readonly releases?: readonly Release[];
   readonly reason: string;
   readonly source: SourceLocation;
 }
@@ -112,7 +120,9 @@ export type Claim = SkewClaim | RelatedClaim | PulseClaim | ResetClaim | Synchro
 export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];
   if (claim.kind === 'skew') return claim.clocks.flatMap(({ clock, reset }) => (reset ? [clock, reset.signal] : clock));
-  return 'nets' in claim ? claim.nets : [claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : []));
+  if ('nets' in claim) return claim.nets;
+  const released = claim.releases?.flatMap(({ clock, reset }) => [clock, reset]);
+  return [claim.from, claim.to, released].flatMap((end) => (typeof end === 'object' ? end : []));
 }
 
 export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
@@ -127,5 +137,6 @@ export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
   }
   if ('nets' in claim) return { ...claim, nets: claim.nets.map(map) };
   const [from, to] = [claim.from, claim.to].map((end) => (typeof end === 'object' ? end.map(map) : end));
-  return { ...claim, from, to };
+  const releases = claim.releases?.map(({ clock, reset }) => ({ clock: map(clock), reset: map(reset) }));
+  return { ...claim, from, to, ...(releases && { releases }) };
 }

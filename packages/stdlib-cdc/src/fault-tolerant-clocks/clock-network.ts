@@ -44,6 +44,7 @@ function networkOf(name: string, node: BuiltNode, hearsItself: boolean, options:
     wireDelay: options.remoteWireDelay ?? ['600ps', '900ps'],
     countersOf: (input) => join.countersOf(input).map((own) => ({ path: `join.${own.name}`, prefill: own.prefill })),
     stopTime: join.delays().cElement.max,
+    startTime: join.delays().flag.min + join.delays().threshold.min,
   });
   const ports = { reset: Async(Input(UInt(nodes))), clocks: Async(Output(UInt(nodes))) };
   const network = Module(name, ports, (io) => mesh.build(io, (own) => instance(node.module, { name: own })));
@@ -59,7 +60,8 @@ const models = new WeakMap<object, () => TickModel>();
  * they are long.
  *
  * Each node has a bit of `reset` and of `clocks`. Reset all together, and release them within `bootSkew`: a node cannot
- * join later. `tickGeneratorBounds` gives the guarantees, and `clockLinksOf` the wires.
+ * join later. A domain with a node's clock and reset needs no reset synchronizer. `tickGeneratorBounds` gives the
+ * guarantees, and `clockLinksOf` the wires.
  */
 export function FaultTolerantClockNetwork(options: FaultTolerantClockNetworkOptions = {}) {
   const name = 'FaultTolerantClockNetwork';

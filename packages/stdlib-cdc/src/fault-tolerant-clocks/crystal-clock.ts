@@ -46,12 +46,13 @@ export function RedundantCrystalClock(options: RedundantCrystalClockOptions = {}
   const name = 'RedundantCrystalClock';
   checkOptionNames(name, options, ['frequency', 'remoteWireDelay', ...NODE_OPTIONS]);
   const node = buildCrystalNode(name, options);
-  const { nodes, faults, crystalDebt, minPulse, stopTime } = node;
+  const { nodes, faults, crystalDebt, minPulse, stopTime, startTime } = node;
   const halfPeriods = halfPeriodsOf(options.frequency ?? '50MHz', nodes);
   const mesh = meshOf({
     nodes,
     faults,
     stopTime,
+    startTime,
     hearsItself: true,
     wireDelay: options.remoteWireDelay ?? ['950ps', '1050ps'],
     countersOf: (input) => [{ path: `counter${input}`, prefill: 0 }],

@@ -56,6 +56,7 @@ export interface BuiltCrystalNode {
   readonly crystalDebt: number;
   readonly minPulse: number;
   readonly stopTime: number;
+  readonly startTime: number;
 }
 
 const IN = Async(Input(Bool));
@@ -101,7 +102,8 @@ export function buildCrystalNode(owner: string, options: CrystalTickNodeOptions)
     const advance = { threshold: Progress, counters, pace };
     clock.set(tickByRules({ advance, catchUp: { threshold: Relay, counters }, reset, orDelay, cElementDelay }));
   });
-  return { module, nodes, faults, crystalDebt, minPulse: pulse, stopTime: element };
+  const startTime = [flagDelay, orDelay, cElementDelay].reduce((sum, each) => sum + delayRangeOf(each).min, 0);
+  return { module, nodes, faults, crystalDebt, minPulse: pulse, stopTime: element, startTime };
 }
 
 export function crystalNodeDelaysOf({ module }: BuiltCrystalNode): CrystalNodeDelays {

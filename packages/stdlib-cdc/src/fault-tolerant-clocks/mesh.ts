@@ -6,6 +6,7 @@ import {
   type Delay,
   delay,
   delayRangeOf,
+  exempt,
   type Module,
   range,
   refuseOption,
@@ -43,6 +44,8 @@ export interface MeshPlan {
   readonly countersOf: (input: number) => ClockLink['counters'];
   /** The most time from a node's reset until its output is low, in picoseconds. */
   readonly stopTime: number;
+  /** No tick follows the end of its reset sooner than this. */
+  readonly startTime: number;
 }
 
 export interface MeshNode {
@@ -57,7 +60,22 @@ export interface Mesh {
   build(io: { reset: UInt; clocks: WritableUInt }, place: (name: string, index: number) => MeshNode): void;
 }
 
-export function meshOf({ nodes, faults, wireDelay, hearsItself, countersOf, stopTime }: MeshPlan): Mesh {
+/** A node's reset holds its clock, so whatever has both needs no reset synchronizer, and could not count its ticks behind one. */
+function exemptReleases(reset: UInt, clocks: readonly Bool[], { faults, startTime }: MeshPlan): void {
+  const lingering = { rise: '0ps', fall: `${Math.floor(startTime)}ps` };
+  const areEarly = clocks.map((clock, index) => {
+    const wasReset = delay(reset.bit(index), lingering, { style: 'inertial', name: `wasReset${index}` });
+    return clock.and(wasReset).and(reset.bit(index).not());
+  });
+  exempt('reset-release', {
+    releaseOf: clocks.map((clock, index) => clockedBy(clock, { resetWhen: reset.bit(index) })),
+    reason: `a node's reset lasts until its clock is at rest, and the first tick comes ${Math.floor(startTime)} ps or more after its end`,
+    holdsAlways: atLeast(areEarly, faults + 1).not(),
+  });
+}
+
+export function meshOf(plan: MeshPlan): Mesh {
+  const { nodes, faults, wireDelay, hearsItself, countersOf, stopTime } = plan;
   const incoming = range(nodes).map((to) =>
     range(nodes)
       .filter((from) => hearsItself || from !== to)
@@ -91,7 +109,9 @@ export function meshOf({ nodes, faults, wireDelay, hearsItself, countersOf, stop
         ),
       );
     });
-    io.clocks.set(fromBits(placed.map(({ clock }) => clock)));
+    const clocks = placed.map(({ clock }) => clock);
+    io.clocks.set(fromBits(clocks));
+    exemptReleases(io.reset, clocks, plan);
   };
   return { links, build };
 }
