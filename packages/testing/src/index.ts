@@ -17,3 +17,4 @@ export * from './axi/index.js';
 export * from './serial/index.js';
 export * from './timed/index.js';
 export * from './fault-tolerant-clocks/index.js';
+export { consensusRegionsOf, consensusSendersOf } from './consensus.js';

@@ -45,6 +45,6 @@ export function declareSkew(domains: readonly Domain[], options: SkewDeclaration
 }
 
 /** For a module that works only within that skew: it is an error to bind it to other clocks. At the top, it declares it. */
-export function requireSkew(domains: readonly Domain[], options: Pick<SkewDeclaration, 'ticks'>): void {
+export function requireSkew(domains: readonly Domain[], options: Pick<SkewDeclaration, 'ticks' | 'faults'>): void {
   claimSkew('requireSkew', domains, options, true);
 }

@@ -1,8 +1,12 @@
 import { type Block, option, PAYLOAD } from '../block.js';
+import { DELAYS, RECEIVER_LATENCY, SIZES } from '../multisync/catalogue.js';
+import { ByzantineConsensusCluster } from './byzantine-consensus-cluster.js';
+import { ConsensusMember } from './consensus-member.js';
 import { EigConsensusNode } from './eig-consensus-node.js';
 import { EigResolver } from './eig-resolver.js';
 import { LockstepRoundGenerator } from './lockstep-round-generator.js';
 import { MajorityVoter } from './majority-voter.js';
+import { MultisyncVoter } from './multisync-voter.js';
 import { TripleModularRedundancy } from './triple-modular-redundancy.js';
 
 const UNCHECKED = option('unchecked', 'false', 'true builds what would be refused as unsafe');
@@ -16,9 +20,10 @@ const ROUND_TIMING = [
   UNCHECKED,
 ];
 
+const DEFAULT_VALUE = option('defaultValue', 'all zeros', 'the result when no value wins');
 const VOTE = [
   option('rule', 'plurality', 'plurality (more votes than any other value) or strict (more than half)'),
-  option('defaultValue', 'all zeros', 'the result when no value wins'),
+  DEFAULT_VALUE,
 ];
 
 const TREE = [
@@ -26,6 +31,20 @@ const TREE = [
   option('faults', '1', 'Byzantine nodes to tolerate, 1 to 3'),
   option('nodes', '3 × faults + 1', 'no fewer than that'),
   ...VOTE,
+];
+
+const RINGS = [
+  ...SIZES,
+  DELAYS,
+  option('onOverrun', 'count', 'count as a cover, or fail, where no node is to be faulty'),
+];
+
+const MEMBER = [
+  ...TREE,
+  ...RINGS,
+  RECEIVER_LATENCY,
+  option('latencyTicks', "the links'", 'what the rounds take it to be; any other needs unchecked'),
+  PADDING,
 ];
 
 export const BLOCKS: readonly Block[] = [
@@ -55,6 +74,12 @@ export const BLOCKS: readonly Block[] = [
     ],
   },
   {
+    name: 'MultisyncVoter',
+    summary: 'A vote on three replicas with clocks of bounded skew',
+    generator: MultisyncVoter,
+    options: [PAYLOAD, DEFAULT_VALUE, ...RINGS],
+  },
+  {
     name: 'EigResolver',
     summary: 'The decision over a gathered tree',
     generator: EigResolver,
@@ -65,5 +90,17 @@ export const BLOCKS: readonly Block[] = [
     summary: 'One node of Byzantine consensus, without its links',
     generator: EigConsensusNode,
     options: [...TREE, ...ROUND_TIMING],
+  },
+  {
+    name: 'ConsensusMember',
+    summary: 'One node of Byzantine consensus, with its transmitter and receivers',
+    generator: ConsensusMember,
+    options: MEMBER,
+  },
+  {
+    name: 'ByzantineConsensusCluster',
+    summary: 'Replicas on clocks of bounded skew that agree despite Byzantine nodes',
+    generator: ByzantineConsensusCluster,
+    options: [...MEMBER, option('wireDelay', 'none', 'of each wire between two nodes, in simulation')],
   },
 ];

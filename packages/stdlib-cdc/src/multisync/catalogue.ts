@@ -9,13 +9,17 @@ import { MultisyncRingBuffer } from './ring-buffer.js';
 import { MultisyncTransmitter } from './transmitter.js';
 
 const PRECISION = option('precision', '4', 'the most ticks by which one clock is ahead of the other, 1 to 250');
-const DELAYS = option('delays', 'within a period', 'the shortest period and the delays, as for sizeMultisyncLink');
+export const DELAYS = option(
+  'delays',
+  'within a period',
+  'the shortest period and the delays, as for sizeMultisyncLink',
+);
 const ON_OVERRUN = option('onOverrun', 'fail', 'fail, or count as a cover, for a sender that may be faulty');
 const UNCHECKED = option('unchecked', 'false', 'allows sizes that are too small');
 const LANES = option('lanes', '1', 'data wires, with a byte each, 1 to 64');
 const WIRE_DELAY = option('wireDelay', 'none', 'of each wire between the sides, in simulation');
 const PATTERN_LENGTH = option('patternLength', '64', 'the most primitives for one clock');
-const SIZES = [
+export const SIZES = [
   PRECISION,
   option('depth', 'prefill + precision', 'cells, 2 to 1,024'),
   option('prefill', 'precision + 1', 'the zeros before the first word, and so the latency'),
@@ -23,7 +27,8 @@ const SIZES = [
   UNCHECKED,
 ];
 const RING = [...SIZES, DELAYS, ON_OVERRUN];
-const LINK = [...RING, LANES, option('receiverLatency', '3', 'registers behind the decoder, 1 to 64')];
+export const RECEIVER_LATENCY = option('receiverLatency', '3', 'registers behind the decoder, 1 to 64');
+const LINK = [...RING, LANES, RECEIVER_LATENCY];
 
 export const BLOCKS: readonly Block[] = [
   {
