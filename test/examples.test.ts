@@ -2,19 +2,20 @@ import fc from 'fast-check';
 import { range } from 'plesio';
 import { checkCrossings } from 'plesio/analysis';
 import { simulate } from 'plesio/sim';
-import { axiMaster, axiMemory, spiSlave } from 'plesio/testing';
+import { axiMaster, axiMemory, legalDelays, spiSlave } from 'plesio/testing';
 import { synthesize } from 'plesio/toolchain';
 import { describe, expect, test } from 'vitest';
 import * as acquisition from '../examples/acquisition.js';
 import * as bridge from '../examples/bridge.js';
 import * as counter from '../examples/counter.js';
+import * as stack from '../examples/fault-tolerant-stack.js';
 import * as computer from '../examples/rv32i.js';
 import { assemble } from '../examples/rv32i/assembler.js';
 import * as uart from '../examples/uart.js';
 import { benchAround, CLOCK } from './support/designs.js';
 import { lacks, lint, runIcarus } from './support/tools.js';
 
-const EXAMPLES = [counter, uart, bridge, acquisition, computer].map((example) => ({
+const EXAMPLES = [counter, uart, bridge, acquisition, computer, stack].map((example) => ({
   ...example,
   design: typeof example.default === 'function' ? example.default() : example.default,
 }));
@@ -55,6 +56,55 @@ describe('the acquisition system', () => {
       await sim.until(() => control.interrupt.get());
       expect(ram.read(0, 60)).toEqual(range(30).flatMap((sample) => [sample, 0]));
     }));
+});
+
+describe('the fault-tolerant stack', () => {
+  const { FaultTolerantStack, readingsAround, runWith, simulation, traitors } = stack;
+  const { design } = EXAMPLES.at(-1);
+  const run = (chip, options, traitor, readings) =>
+    simulate(chip, { ...simulation, ...options }, (dut, sim) => runWith(dut, sim, traitor, readings));
+
+  test('has no finding, no waiver and no synchronizer', () => {
+    const { findings, waived, crossings } = checkCrossings(design);
+    expect([findings, waived]).toEqual([[], []]);
+    expect(new Set(crossings.map(({ kind, form, verdict }) => `${kind} ${form} ${verdict}`))).toEqual(
+      new Set(['data bounded-skew safe', 'reset none exempt']),
+    );
+  });
+
+  test('agrees with any traitor and any legal delays, with no violation between correct units', async () => {
+    const cases = fc.sample(fc.noBias(fc.tuple(traitors, legalDelays(design))), { seed: 1, numRuns: 2 });
+    let provoked = 0;
+    for (const [seed, [traitor, delays]] of cases.entries()) {
+      const { results, betweenCorrect, byTraitor } = await run(
+        design,
+        { seed, delays },
+        traitor,
+        readingsAround(traitor),
+      );
+      expect([results, betweenCorrect]).toEqual([range(4).map(() => [9, results[0][1]]), new Set()]);
+      provoked += byTraitor;
+    }
+    expect(provoked).toBeGreaterThan(0);
+  });
+
+  // The clocks are at their fastest, the links at their slowest, and unit 0 is a little behind the others.
+  const late = Object.fromEntries([1, 2, 3, 4].map((from) => [`darts.wire${from}to0`, '700ps']));
+  const delays = { '*': 'min', cluster: 'max', ...late };
+  const twoFaced = { faulty: [4], branches: { 'cluster.member1.from4_data': { kind: 'stuck', value: false } } };
+
+  test('lets a unit that has not heard the traitor follow those whose vote it has tipped', async () =>
+    expect(await run(design, { delays }, twoFaced, [[5, 6, 6, 5, 5]])).toMatchObject({
+      results: [[5], [5], [5], [5]],
+      betweenCorrect: new Set(),
+    }));
+
+  test('has violations at the same delays, and findings, if its links are too shallow', async () => {
+    const shallow = FaultTolerantStack({ depth: 2, prefill: 1, unchecked: true });
+    const { betweenCorrect } = await run(shallow, { delays }, twoFaced, [[5, 6, 6, 5, 5]]);
+    expect([...betweenCorrect].sort()).toEqual([1, 2, 3].map((to) => `cluster.member${to}.receiver0.ring.word`));
+    expect(checkCrossings(shallow).findings).toMatchObject(range(20).map(() => ({ rule: 'skew-too-large' })));
+  });
 });
 
 describe('the RV32I core', () => {
