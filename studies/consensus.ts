@@ -1,6 +1,8 @@
-// Nodes on skewed clocks: how long they take, and what faults can and cannot do to them.
+// Clusters with their links, on skewed clocks: how long they take, and what faults can and cannot do to them.
+import { controlsTable } from './consensus/controls.js';
 import { costTables } from './consensus/cost.js';
-import { exhaustiveTable, liarsTable } from './consensus/faults.js';
+import { exhaustiveTable, liarsTable, sabotageTable } from './consensus/faults.js';
+import { membersTable, stackTable } from './consensus/stack.js';
 import { voterTable } from './consensus/voters.js';
 import type { Study } from './support/study.js';
 
@@ -9,6 +11,10 @@ const study: Study = async function* () {
   yield await voterTable();
   yield await exhaustiveTable();
   yield await liarsTable();
+  yield await sabotageTable();
+  yield await controlsTable();
+  yield await stackTable();
+  yield await membersTable();
 };
 
 export default study;

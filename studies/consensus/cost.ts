@@ -1,6 +1,6 @@
 // Time and storage, against the thesis's table.
 import { elaborate, range } from 'plesio';
-import { consensusCost, EigConsensusNode } from 'plesio/lib';
+import { consensusCost, EigConsensusNode, multisyncTiming } from 'plesio/lib';
 import { COMPARISON, compared, type Row, type Table } from '../support/study.js';
 import { benchOf } from './bench.js';
 import { truthful } from './scripts.js';
@@ -16,14 +16,14 @@ const PUBLISHED = [
   { ticks: 11_184_870, microseconds: [223_700, 111_850, 55_930] },
 ];
 const FREQUENCIES = ['50MHz', '100MHz', '200MHz'];
-/** Of a link at precision 4, by the latency of its receiver. */
-const LATENCY_TICKS = { 1: 18, 3: 20 };
+const latencyOf = (receiverLatency: number): number => multisyncTiming({ precision: 4, receiverLatency }).byteLatency;
 
 async function simulated(faults: number, receiverLatency: 1 | 3) {
   const bench = benchOf({ faults, precision: 4, receiverLatency }, []);
   const script = { proposals: range(bench.algorithm.nodes), lie: truthful };
   const { logs } = await bench.play([script, script], { seed: faults });
-  const [first, second] = logs[0].cycles;
+  // Not a number, unless all nodes decide in the same cycles of their own.
+  const [first, second] = new Set(logs.map(({ cycles }) => cycles.join())).size === 1 ? logs[0].cycles : [NaN, NaN];
   return { faults, receiverLatency, first, ticks: second - first, nodes: logs.length };
 }
 
@@ -35,7 +35,7 @@ function declaredEntries(): number {
 export async function* costTables(): AsyncIterable<Table> {
   const quick = [await simulated(1, 1), await simulated(2, 1)];
   const costOf = (faults: number, frequency?: string) =>
-    consensusCost({ faults, latencyTicks: LATENCY_TICKS[1], frequency });
+    consensusCost({ faults, latencyTicks: latencyOf(1), frequency });
   const rows = PUBLISHED.flatMap(({ ticks, microseconds }, index): Row[] => {
     const [faults, run] = [index + 1, quick.at(index)];
     return [
@@ -88,7 +88,7 @@ export async function* costTables(): AsyncIterable<Table> {
     title: 'The calculator against the circuit',
     columns: ['Faults', 'Link, ticks', 'Phase (calculated)', 'Simulated', 'First decision (calculated)', 'Simulated'],
     rows: runs.map(({ faults, receiverLatency, first, ticks }) => {
-      const latencyTicks = LATENCY_TICKS[receiverLatency];
+      const latencyTicks = latencyOf(receiverLatency);
       const { phaseTicks, firstDecision } = consensusCost({ faults, latencyTicks });
       return {
         cells: [faults, latencyTicks, phaseTicks, ticks, firstDecision, first].map(String),

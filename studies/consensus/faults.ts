@@ -2,6 +2,7 @@
 import { range, UInt } from 'plesio';
 import type { Row, Table } from '../support/study.js';
 import { benchOf } from './bench.js';
+import { SABOTAGE, type Sabotage, sabotageOf } from './sabotage.js';
 import { brokenPhases, oneBitCases, randomScripts } from './scripts.js';
 
 const LINK = { precision: 4, receiverLatency: 1 };
@@ -73,6 +74,40 @@ export async function liarsTable(): Promise<Table> {
           points: shares.filter(({ faults }) => faults === built).map(({ count, share }) => [count, share] as const),
         })),
       },
+    ],
+  };
+}
+
+export async function sabotageTable(): Promise<Table> {
+  const rows: Row[] = [];
+  for (const [faults, faulty, phases] of [
+    [1, [1], 10],
+    [2, [3, 6], 1],
+  ] as const) {
+    const sabotage = sabotageOf({ ...LINK, faults }, faulty);
+    for (const [seed, kind] of (Object.keys(SABOTAGE) as Sabotage[]).entries()) {
+      const { breaches, falseWords, violations } = await sabotage(kind, { seed, phases });
+      const broken = brokenPhases(breaches);
+      rows.push({
+        cells: [faults, kind, phases, falseWords, broken, violations.betweenCorrect, violations.fromFaulty].map(String),
+        holds: broken + violations.betweenCorrect === 0 && (falseWords === 0) === (kind === 'nothing'),
+      });
+    }
+  }
+  return {
+    title: 'Faults on the wires, clocks and banks of a cluster, with set-up and hold (simulated)',
+    columns: [
+      'Faulty',
+      'Fault',
+      'Phases',
+      'False words',
+      'Broken',
+      'Violations between correct nodes',
+      'By faulty ones',
+    ],
+    rows,
+    notes: [
+      'False words are those in the trees of correct nodes that the fault has changed. Each fault must cause some.',
     ],
   };
 }

@@ -1,6 +1,6 @@
 // Three correct replicas give a pulse in their own cycle 1, on clocks that are up to two cycles apart.
-import { Async, Bool, Domain, instance, Module, Output, range, RegNext, withDomain } from 'plesio';
-import { MajorityVoter } from 'plesio/lib';
+import { Async, Bool, declareSkew, Domain, instance, Module, Output, range, RegNext, withDomain } from 'plesio';
+import { MajorityVoter, MultisyncVoter } from 'plesio/lib';
 import { simulate } from 'plesio/sim';
 import { COMPARISON, compared, type Table } from '../support/study.js';
 import { THESIS } from './cost.js';
@@ -9,9 +9,11 @@ const Replica = Domain({ pulse: Output(Bool) }, { reset: 'async' });
 
 const BothVoters = Module(
   'BothVoters',
-  { replica0: Replica, replica1: Replica, replica2: Replica, plain: Async(Output(Bool)) },
-  ({ replica0, replica1, replica2, plain }) => {
+  { replica0: Replica, replica1: Replica, replica2: Replica, voter: Replica, plain: Async(Output(Bool)) },
+  ({ replica0, replica1, replica2, voter, plain }) => {
+    declareSkew([replica0, replica1, replica2, voter], { ticks: 3 });
     const direct = instance(MajorityVoter({ type: Bool }));
+    const aligned = instance(MultisyncVoter({ type: Bool, precision: 3 }), { replica0, replica1, replica2, voter });
     [replica0, replica1, replica2].forEach((replica, index) => {
       const pulse = withDomain(replica, () => {
         const hasStarted = RegNext(Bool.of(true), { reset: false, name: `hasStarted${index}` });
@@ -19,13 +21,15 @@ const BothVoters = Module(
       });
       replica.pulse.set(pulse);
       direct.votes[index].set(pulse);
+      [aligned.replica0, aligned.replica1, aligned.replica2][index].data.set(pulse);
     });
     plain.set(direct.value);
+    voter.pulse.set(aligned.voter.value);
   },
 );
 
 const PERIOD = 10;
-const SIGNALS = ['replica0_pulse', 'replica1_pulse', 'replica2_pulse', 'plain'];
+const SIGNALS = ['replica0_pulse', 'replica1_pulse', 'replica2_pulse', 'plain', 'voter_pulse'];
 
 /** For each signal, the times of its rises and falls in nanoseconds. `early` moves node 0 ahead. */
 export function pulsesUnderSkew(early = 0): Promise<Record<string, number[]>> {
@@ -34,6 +38,7 @@ export function pulsesUnderSkew(early = 0): Promise<Record<string, number[]>> {
     replica0: clock(PERIOD - early),
     replica1: clock(2 * PERIOD),
     replica2: clock(0),
+    voter: clock(PERIOD),
   };
   return simulate(BothVoters, { clocks, reset: 'manual', engine: 'timed' }, async (_, sim) => {
     const edges = SIGNALS.map((signal): [string, number[]] => [signal, []]);
@@ -48,13 +53,16 @@ export const highTime = (edges: readonly number[]): number =>
 
 export async function voterTable(): Promise<Table> {
   const [exact, spiked] = [await pulsesUnderSkew(), await pulsesUnderSkew(0.5)];
-  const names = ['Node 0', 'Node 1', 'Node 2', 'Plain vote'];
+  const names = ['Node 0', 'Node 1', 'Node 2', 'Plain vote', 'MultisyncVoter'];
   const cycles = (published: number, edges: readonly number[]) =>
     ({ published, measured: highTime(edges) / PERIOD, how: 'simulated' }) as const;
   return {
     title: `A pulse of one cycle from three skewed replicas (${THESIS})`,
     columns: COMPARISON,
-    rows: [compared('Cycles for which the plain vote is high', cycles(0, exact.plain))],
+    rows: [
+      compared('Cycles for which the plain vote is high', cycles(0, exact.plain)),
+      compared('The same for a MultisyncVoter', cycles(1, exact.voter_pulse)),
+    ],
     notes: [`With node 0 half a nanosecond early, the plain vote shows a spike of ${highTime(spiked.plain)} ns.`],
     plots: [
       {

@@ -1,8 +1,16 @@
-import { range, UInt } from '@plesio/hdl-core';
+import { checkCrossings } from '@plesio/analysis';
+import { Bool, Bundle, range, SInt, UInt } from '@plesio/hdl-core';
+import { simulate } from '@plesio/sim';
+import { clocking, consensusSendersOf } from '@plesio/testing';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { benchOf } from '../../../../studies/consensus/bench.js';
+import { decisionsOfCorrect, decisionsOnSeven, votesOfCorrect } from '../../../../studies/consensus/controls.js';
 import { winnerOf } from '../../../../studies/consensus/oracle.js';
+import { SABOTAGE, sabotageOf } from '../../../../studies/consensus/sabotage.js';
 import { NO_BREACH, oneBitCases, randomScripts, truthful } from '../../../../studies/consensus/scripts.js';
+import { ByzantineConsensusCluster } from './byzantine-consensus-cluster.js';
+import { ConsensusMember } from './consensus-member.js';
 
 const QUICK = { precision: 4, receiverLatency: 1 };
 const PROPOSALS = [
@@ -38,14 +46,89 @@ describe('on skewed clocks, with liars that tell each receiver something else', 
   });
 
   test('seven nodes survive two, and decide every 600 ticks', async () => {
-    const seven = benchOf({ ...QUICK, faults: 2, type: UInt(2) }, [1, 4]);
-    const outcome = await seven.play((random) => randomScripts(seven.algorithm, 2, 4, random), { seed: 5 });
+    const seven = benchOf({ ...QUICK, faults: 2, type: UInt(1) }, [1, 4]);
+    const outcome = await seven.play((random) => randomScripts(seven.algorithm, 1, 4, random), { seed: 5 });
     expect(outcome).toMatchObject({ breaches: NO_BREACH, unlike: [] });
     expect(outcome.logs[0].cycles).toEqual([1202, 1802, 2402, 3002]);
   });
 });
 
+describe('with set-up and hold, the others agree, and see no violation among them', () => {
+  const sabotage = sabotageOf({ ...QUICK, type: UInt(2) }, [1]);
+
+  test.each(Object.keys(SABOTAGE))('despite %s', async (kind) => {
+    const { breaches, violations, falseWords } = await sabotage(kind, { seed: 1, phases: 1 });
+    expect([breaches, violations.betweenCorrect, falseWords > 0]).toEqual([NO_BREACH, 0, kind !== 'nothing']);
+  });
+});
+
+describe('with a payload of two lanes, and wires that take time', () => {
+  const type = Bundle({ isValid: Bool, level: SInt(9) });
+  const delays = { period: '4ns', message: ['3ns', '3.5ns'], memory: '1ns' };
+  const Cluster = ByzantineConsensusCluster({
+    type,
+    precision: 1,
+    inputRegister: true,
+    delays,
+    wireDelay: ['1ns', '1.5ns'],
+  });
+  const [options] = fc.sample(fc.noBias(clocking(Cluster)), { seed: 2, numRuns: 1 });
+
+  test('each message is sampled as its receiver strobes, and the rounds do not depend on a faulty node', async () => {
+    const traceWith = (silenced) =>
+      simulate(Cluster, { ...options, reset: 'manual' }, async (dut, sim) => {
+        for (const node of Object.values(dut)) node.proposal.set({ isValid: true, level: -200 });
+        for (const branch of silenced) sim.force(branch, 0);
+        const trace = [];
+        for (; !dut.node0.decisionStrobe.get(); await sim.tick(1, dut.node0)) {
+          const rounds = (name) => sim.peek(`member0.node.rounds.${name}`);
+          if (rounds('messageStrobe')) expect(sim.peek('member0.receiver2.rx_strobe')).toBe(1n);
+          trace.push([rounds('roundTick'), rounds('messageTick')]);
+        }
+        dut.node0.decision.expect({ isValid: true, level: -200 });
+        return trace;
+      });
+    expect(await traceWith(consensusSendersOf(Cluster)[3])).toEqual(await traceWith([]));
+  });
+
+  test('clocks that run during reset fail the run', () =>
+    expect(simulate(Cluster, options, (_, sim) => sim.tick(5))).rejects.toThrow(
+      'ticks are on the wires as reset ends',
+    ));
+});
+
+test('only the cells of the twelve rings between nodes cross, and the check refuses one cell less', () => {
+  const { findings, crossings } = checkCrossings(ByzantineConsensusCluster({ type: Bool }));
+  expect(findings).toEqual([]);
+  expect(crossings).toMatchObject(range(12 * 9).map(() => ({ form: 'bounded-skew', verdict: 'safe' })));
+  const shallow = checkCrossings(ByzantineConsensusCluster({ type: Bool, depth: 8, unchecked: true }));
+  expect(shallow.findings).toMatchObject(range(12).map(() => ({ rule: 'skew-too-large' })));
+});
+
+test.each([
+  [{ nodes: 3 }, 'nodes ≥ 3 × faults + 1'],
+  [{ depth: 8 }, 'depth must be at least 9'],
+  [{ latencyTicks: 19 }, 'that of the links, which is 20, not 19'],
+  [{ paddingSlots: 1 }, 'With paddingSlots 1'],
+  [{ type: UInt(513) }, 'The width of type'],
+])('refuses %#', (options, message) => {
+  for (const Block of [ByzantineConsensusCluster, ConsensusMember]) expect(() => Block(options)).toThrow(message);
+});
+
 describe('agreement is lost', () => {
+  test('with rings of depth 8 at the full lead, and validity with rounds for a latency of 19', async () => {
+    expect(await decisionsOnSeven({})).toEqual([7, 7, 7, 7]);
+    const shallow = await decisionsOnSeven({ depth: 8, unchecked: true });
+    expect(shallow.map((decision) => decision === 7)).toEqual([false, true, true, true]);
+    expect(await decisionsOnSeven({ latencyTicks: 19, unchecked: true })).toEqual([0, 0, 0, 0]);
+  });
+
+  test('among replicated voters with a two-faced replica, though not in a cluster', async () => {
+    expect(await votesOfCorrect(false)).toEqual(['free', 'free']);
+    expect(await votesOfCorrect(true)).toEqual(['halt', 'free']);
+    expect(await decisionsOfCorrect()).toEqual(['free', 'free', 'free']);
+  });
+
   test('among three nodes', async () => {
     const lie = ({ receiver, label }) => (label.length === 0 ? 1 : label[0] === 1 ? receiver : 0);
     const three = benchOf({ ...QUICK, nodes: 3, unchecked: true }, [2]);

@@ -1,12 +1,14 @@
 import { Bool, Bundle, Domain, Enum, InOut, Module, range, UInt } from '@plesio/hdl-core';
 import { simulate } from '@plesio/sim';
-import { injectFault, receive, send } from '@plesio/testing';
+import fc from 'fast-check';
+import { clocking, injectFault, receive, send } from '@plesio/testing';
 import { describe, expect, test } from 'vitest';
 import { labelsOf, resolve, winnerOf } from '../../../../studies/consensus/oracle.js';
 import { highTime, pulsesUnderSkew } from '../../../../studies/consensus/voters.js';
 import { PipelineStage } from '../streams/index.js';
 import { EigResolver } from './eig-resolver.js';
 import { MajorityVoter } from './majority-voter.js';
+import { MultisyncVoter } from './multisync-voter.js';
 import { TripleModularRedundancy } from './triple-modular-redundancy.js';
 
 describe.each(['plurality', 'strict'])('the rule %s', (rule) => {
@@ -98,8 +100,46 @@ describe('TripleModularRedundancy', () => {
   );
 });
 
-test('a plain vote loses the pulse of three correct replicas on skewed clocks, or shows a spike', async () => {
-  const { plain, replica0_pulse } = await pulsesUnderSkew();
-  expect([highTime(replica0_pulse), highTime(plain)]).toEqual([10, 0]);
+test('a plain vote loses the pulse of three correct replicas on skewed clocks, or shows a spike, and a MultisyncVoter passes it', async () => {
+  const { plain, replica0_pulse, voter_pulse } = await pulsesUnderSkew();
+  expect([highTime(replica0_pulse), highTime(plain), highTime(voter_pulse)]).toEqual([10, 0, 10]);
   expect(highTime((await pulsesUnderSkew(0.5)).plain)).toBe(0.5);
+});
+
+describe('MultisyncVoter', () => {
+  const Voter = MultisyncVoter({ precision: 2, defaultValue: 99 });
+  const words = range(40).map((index) => index + 1);
+  const expected = [0, 0, 0, 0, ...words].slice(0, words.length);
+  const scenarios = fc.sample(fc.noBias(clocking(Voter)), { seed: 1, numRuns: 3 });
+  const voted = (options, spoil) =>
+    simulate(Voter, { ...options, engine: 'timed' }, async ({ voter, ...replicas }, sim) => {
+      for (const replica of Object.values(replicas))
+        void sim.fork(async () => {
+          for (const word of words) await sim.tick(1, replica).then(() => replica.data.set(word));
+        });
+      spoil(sim);
+      const seen = [];
+      while (seen.length < words.length) seen.push(await sim.tick(1, voter).then(() => voter.value.get()));
+      return { seen, found: voter.found.get() };
+    });
+
+  test.each(
+    Object.entries({
+      correct: () => undefined,
+      stuck: (sim, index) => injectFault(sim, `replica${index}_data`, { kind: 'stuck', value: 255 }),
+      noisy: (sim, index) => injectFault(sim, `replica${index}_data`, { kind: 'arbitrary', every: ['1ns', '5ns'] }),
+      stopped: (sim, index) => sim.stopClock(`replica${index}`),
+      racing: (sim, index) => injectFault(sim, `replica${index}_clk`, { kind: 'arbitrary', every: ['500ps', '2ns'] }),
+    }),
+  )('shows each word prefill + 1 edges later, with a replica that is %s', async (_, spoil) => {
+    for (const [index, options] of scenarios.entries())
+      expect(await voted(options, (sim) => spoil(sim, index))).toEqual({ seen: expected, found: true });
+  });
+
+  test('finds no majority with two faulty replicas', async () => {
+    const { seen, found } = await voted(scenarios[0], (sim) =>
+      [0, 1].map((at) => sim.force(`replica${at}_data`, 200 + at)),
+    );
+    expect([seen.at(-1), found]).toEqual([99, false]);
+  });
 });
