@@ -281,6 +281,20 @@ test('an exemption is listed, is no waiver, and has its protocol watched', async
   await expect(change(true)).rejects.toThrow('it changes only while idle');
 });
 
+test('an exempt word needs no proof, and a plain Gray code is still told from others', () => {
+  const verdictOf = (encode) =>
+    checkCrossings(
+      twoClocks((io) => {
+        const count = Reg(UInt(2), { domain: io.a, reset: 0 });
+        count.set(count.add(1));
+        const seen = synchronize(RegNext(encode(count), { domain: io.a, reset: 0 }));
+        exempt('multi-bit', { to: seen, reason: 'any mix will do', holds: seen.le(3) });
+        return seen;
+      }),
+    ).crossings.map(({ verdict }) => verdict);
+  expect([verdictOf(toGray), verdictOf((count) => count)]).toEqual([['safe'], ['exempt']]);
+});
+
 test("a block's exemption does not cover a parent that feeds it from the wrong domain", () => {
   const addressedFrom = (domainOf) =>
     twoClocks((io) => {

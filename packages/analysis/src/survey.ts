@@ -41,7 +41,7 @@ function survey(netlist: Netlist): Survey {
   const { strobed } = checkDataPaths(ledger, excuses, checkClocks(ledger));
   checkAsyncResets(ledger);
   const channels = new Channels(structure, ledger.chains);
-  const undecided = checkBuses(ledger, channels.all, judge);
+  const undecided = checkBuses(ledger, excuses, channels.all, judge);
   new CoherenceRules(ledger, channels, judge).check();
   new RateRules(ledger, rhythms, periods).check(channels);
   checkMtbf(ledger, periods);

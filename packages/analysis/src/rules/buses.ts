@@ -1,4 +1,5 @@
 import type { Channel } from '../crossings/channels.js';
+import type { Excuses } from '../crossings/excuses.js';
 import type { Ledger } from '../crossings/ledger.js';
 import { lastStageOf } from '../crossings/link.js';
 import { sinksReached } from '../crossings/meetings.js';
@@ -20,11 +21,18 @@ function useOf({ structure }: Ledger, { chains, sources, links }: Channel): 'wor
 }
 
 /** Judges each word that crosses bit by bit. Returns those that it could not decide, for simulation to watch. */
-export function checkBuses(ledger: Ledger, channels: readonly Channel[], judge: GrayJudge): Channel[] {
+export function checkBuses(
+  ledger: Ledger,
+  excuses: Excuses,
+  channels: readonly Channel[],
+  judge: GrayJudge,
+): Channel[] {
   const undecided: Channel[] = [];
   for (const channel of channels.filter(({ sources }) => sources.length > 1)) {
     const { links, sources } = channel;
-    const verdict = judge.judge(sources);
+    // A proof can take seconds, and an exempt word needs none.
+    const isExempt = excuses.exemptionOf({ rule: 'multi-bit', links }) !== undefined;
+    const verdict = isExempt ? judge.judgeBriefly(sources) : judge.judge(sources);
     if (verdict === 'gray') {
       for (const link of links) link.form = 'gray-bus';
       continue;

@@ -145,6 +145,15 @@ export class GrayJudge {
     return core ? this.judgeCore(core) : 'undecided';
   }
 
+  /** Looks only at the registers from which the bits take their data, which is enough for a plain counter. */
+  judgeBriefly(bits: readonly Bit[]): GrayVerdict {
+    const core = coreOf(this.structure, bits);
+    const isGray = (rings: number): boolean =>
+      core !== undefined &&
+      this.remembered('prove', new Subcircuit(this.structure, core, rings, LARGEST_PROVED), judgeMachine) === 'gray';
+    return [BARE, 0].some(isGray) ? 'gray' : 'undecided';
+  }
+
   /** What holds with registers cut off holds for the design. A jump counts only when nothing is cut off. */
   private judgeCore(core: Core): GrayVerdict {
     const machines: Subcircuit[] = [];
