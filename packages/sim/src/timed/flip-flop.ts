@@ -1,4 +1,4 @@
-import type { FlipFlopModel, NetId } from '@plesio/hdl-core/internal';
+import type { Cell, FlipFlopModel, NetId } from '@plesio/hdl-core/internal';
 import type { Random } from '../engine/random.js';
 import { within } from './draws.js';
 import type { Kernel, Probe, Timer } from './kernel.js';
@@ -17,9 +17,21 @@ export interface Sampler {
 const levelAt = (value: number, unknown: number, bit: number): number =>
   (unknown >>> bit) & 1 ? UNKNOWN : (value >>> bit) & 1;
 
+function heldBy(kernel: Kernel, cell: Cell): () => boolean {
+  if (cell.kind !== 'register' || !cell.reset?.async) return () => false;
+  const { signal, activeLow } = cell.reset;
+  const probe = kernel.probe(kernel.program.partsOf([signal]));
+  return () => {
+    const [value, unknown] = probe.read();
+    return levelAt(value, unknown, 0) === Number(!activeLow);
+  };
+}
+
 /** A register with a delay, a set-up and a hold time, or with the late-resolving model of Chen et al., "A Comprehensive Approach to Modeling, Characterizing and Optimizing for Metastability in FPGAs". */
 export class FlipFlop implements Sampler {
   private readonly data: Probe;
+  /** Whether an asynchronous reset holds it, so that its input does not matter. */
+  private readonly isHeld: () => boolean;
   private readonly timer: Timer;
   private readonly width: number;
   /** How far before an edge, and behind it, a change matters. */
@@ -55,6 +67,7 @@ export class FlipFlop implements Sampler {
     [this.changedAt, this.times] = [this.width, 3].map((count) => kernel.times(count, -Infinity));
     this.resolvesAt = kernel.times(this.width, Infinity);
     this.times[2] = Infinity;
+    this.isHeld = heldBy(kernel, cells[net]);
     this.timer = kernel.timer(() => this.fire());
     this.data = kernel.listen([loads.get(net) ?? net], 'delta', (out) => this.see(out));
   }
@@ -113,6 +126,7 @@ export class FlipFlop implements Sampler {
   /** A change of one bit, `offset` from the edge. */
   private judge(bit: number, offset: number, kind: 'setup' | 'hold'): void {
     const { model, random, seen } = this;
+    if (this.isHeld()) return;
     if (!model.resolution) {
       if (this.times[2] === Infinity) this.times[2] = this.kernel.now;
       this.give(bit, model.unknown === 'coin' ? random.uint32() & 1 : UNKNOWN);
