@@ -13,7 +13,12 @@ const SCRIPTS = {
   xilinx: 'synth_xilinx -flatten',
   generic: 'synth -flatten',
 };
-const WRITERS = { json: 'write_json', blif: 'write_blif -param -attr -cname', edif: 'write_edif -pvector bra' };
+const WRITERS = {
+  json: 'write_json',
+  blif: 'write_blif -param -attr -cname',
+  edif: 'write_edif -pvector bra',
+  verilog: 'write_verilog -noattr',
+};
 
 export type Target = keyof typeof SCRIPTS;
 export const TARGETS = Object.freeze(Object.keys(SCRIPTS)) as readonly Target[];
@@ -24,7 +29,7 @@ export const NETLIST_FORMATS = Object.freeze(Object.keys(WRITERS)) as readonly N
 export interface SynthesisOptions {
   /** By default `'ice40'`. `'generic'` gives plain gates and flip-flops. */
   readonly target?: Target;
-  /** The formats in which the result is wanted. */
+  /** The formats in which the result is wanted. `importVerilog` reads the `'verilog'` of the generic target. */
   readonly netlists?: readonly NetlistFormat[];
 }
 
