@@ -1,4 +1,5 @@
 // The constraints have rational terms and one square root, and rounding them in floating point is off by a tick at times.
+import { bitsFor } from '@plesio/hdl-core';
 
 /** (`plain` + `rooted` × √`radicand`) / `denominator`. The numbers of one calculation share their radicand. */
 export interface Exact {
@@ -54,8 +55,10 @@ function inverseOf({ plain, rooted, radicand, denominator }: Exact): Exact {
 }
 
 function floorRoot(square: bigint): bigint {
-  let [root, next] = [square, (square + 1n) / 2n];
-  while (next < root) [root, next] = [next, (next + square / next) / 2n];
+  if (square === 0n) return 0n;
+  // Newton's steps fall towards the root from any start above it.
+  let root = 1n << BigInt(Math.ceil(bitsFor(square) / 2));
+  while (root * root > square) root = (root + square / root) / 2n;
   return root;
 }
 

@@ -43,8 +43,7 @@ export const LONGEST_TIMEOUT = 2 ** 48;
 
 /** A formula in the symbols of the papers. A timeout that has no value yet counts as 0. */
 export function valueIn(system: System, timeouts: Values, formula: string): Exact {
-  const whole: Record<string, number | undefined> = {
-    ...Object.fromEntries(NAMES.map((name) => [SYMBOLS[name], timeouts[name]])),
+  const parameters: Record<string, number | undefined> = {
     n: system.nodes,
     f: system.faults,
     d: system.maxDelay,
@@ -56,8 +55,10 @@ export function valueIn(system: System, timeouts: Values, formula: string): Exac
     if (symbol === 'ϑ') return decimal(system.driftRatio);
     if (symbol === 'λ') return rootOf(evaluate('(25ϑ − 9) / (25ϑ)', valueOf));
     if (symbol === 'Δg') return evaluate(SLEEP_FREE[system.revision], valueOf);
-    if (!(symbol in whole)) throw new Error(`${formula} has the unknown symbol ${symbol}.`);
-    return fraction(BigInt(whole[symbol] ?? 0));
+    const name = NAMES.find((each) => SYMBOLS[each] === symbol);
+    const whole = name ? (timeouts[name] ?? 0) : parameters[symbol];
+    if (whole === undefined) throw new Error(`${formula} has the unknown symbol ${symbol}.`);
+    return fraction(BigInt(whole));
   }
   return evaluate(formula, valueOf);
 }
