@@ -68,6 +68,8 @@ export {
   withDomain,
 } from './language/domain.js';
 export type { DeriveOptions, DomainOptions, DomainPorts } from './language/domain.js';
+export { declareSkew, requireSkew } from './language/skew.js';
+export type { SkewDeclaration } from './language/skew.js';
 export { dividedDomain, gatedDomain, invertedDomain } from './language/derived-clocks.js';
 export { Latch, Reg, RegNext, TriState, Wire } from './language/storage.js';
 export type { RegOptions } from './language/storage.js';
@@ -89,6 +91,7 @@ export { delay, Loop } from './language/timed/delay.js';
 export type { ControlledDelay, DelayOptions } from './language/timed/delay.js';
 export { gate } from './language/timed/gate.js';
 export type { GateOptions } from './language/timed/gate.js';
+export { delayRangeOf } from './support/delays.js';
 export type { Delay, DelaySpan, FlipFlopTiming } from './support/delays.js';
 export type { DeviceConstants, MtbfGoal, MtbfSettings } from './support/mtbf-settings.js';
 

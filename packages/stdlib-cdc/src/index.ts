@@ -16,4 +16,8 @@ export * from './logic/index.js';
 export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
+export * from './consensus/index.js';
+export * from './fault-tolerant-clocks/index.js';
+export * from './multisync/index.js';
+export * from './labeling/index.js';
 export * from './self-stabilizing/index.js';
