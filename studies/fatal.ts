@@ -1,4 +1,4 @@
-// FATAL and FATAL+, as circuits, from random states and against Byzantine nodes. It takes about five minutes.
+// FATAL and FATAL+, as circuits, from random states and against Byzantine nodes. It takes over three minutes.
 import { range } from 'plesio';
 import { SelfStabilizingClockNode } from 'plesio/lib';
 import type { TimingEvent } from 'plesio/sim';

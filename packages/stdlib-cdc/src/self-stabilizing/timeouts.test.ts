@@ -69,7 +69,10 @@ test('times are ticks of the slowest clock, and chosen timeouts are kept', () =>
   expect(solvePulseTimeouts({ ...PROTOTYPE, ...times })).toEqual(solvePulseTimeouts(PROTOTYPE));
   const timeouts = solvePulseTimeouts({ timeouts: { t2: 5000 } });
   expect([timeouts.t2, timeouts.t6, checkPulseTimeouts(timeouts)]).toEqual([5000, 5426, []]);
-  // In 2011, T2 waits for T5.
+  // In 2011, T2 must cover T5, which a long T4 makes longer.
+  const circular = { revision: '2011', modulus: 64 };
+  const { t2 } = solvePulseTimeouts(circular);
+  expect(() => solvePulseTimeouts({ ...circular, timeouts: { t2: t2 - 1 } })).toThrow('A1');
   expect(solvePulseTimeouts({ revision: '2011', timeouts: { t5: 4000 } }).t2).toBe(4150);
   expect(solvePulseTimeouts({ revision: '2011', timeouts: { t4: 50_000 } }).t2).toBeGreaterThan(50_000);
 });

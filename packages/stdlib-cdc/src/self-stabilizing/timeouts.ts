@@ -86,29 +86,40 @@ function checkValues(timeouts: Values): Values {
   return timeouts;
 }
 
-/** Each as short as its constraints and its entry in `least` allow, and rounded up before the next is worked out. */
-function assign(system: System, chosen: Values, least: Values): Values {
+/** Each as short as its constraints allow, and rounded up before the next is worked out. */
+function assign(system: System, chosen: Values, shortestT2: number): Values {
   const timeouts: Values = {};
   for (const name of NAMES) {
     const own = constraintsOf(system).filter(([, subject]) => subject === name);
     if (own.length === 0) continue;
     const needs = own.map(([, , , formula]) => roundedUp(valueIn(system, timeouts, formula)));
-    timeouts[name] = chosen[name] ?? Math.max(least[name] ?? 1, ...needs);
+    timeouts[name] = chosen[name] ?? Math.max(name === 't2' ? shortestT2 : 1, ...needs);
   }
   return checkValues(timeouts);
 }
 
+/** In the 2011 revision T2 must cover T5, which follows from T2. The least that does is found by bisection. */
+function leastT2(system: System, chosen: Values): number {
+  const isEnough = (t2: number): boolean =>
+    brokenIn(system, assign(system, chosen, t2)).every(({ subject }) => subject !== 't2');
+  let [tooShort, enough] = [0, assign(system, chosen, 1).t2 ?? 1];
+  while (!isEnough(enough)) [tooShort, enough] = [enough, 2 * enough];
+  while (tooShort > 0 && enough - tooShort > 1) {
+    const middle = Math.floor((tooShort + enough) / 2);
+    if (isEnough(middle)) enough = middle;
+    else tooShort = middle;
+  }
+  return enough;
+}
+
 export function timeoutsFor(system: System, chosen: Values = {}): PulseTimeouts {
   checkValues(chosen);
-  // In the 2011 revision, T2 and T5 depend on each other.
-  for (let t2 = 1; ;) {
-    const timeouts = assign(system, chosen, { t2 });
-    const broken = brokenIn(system, timeouts);
-    const short = chosen.t2 === undefined ? broken.find(({ subject }) => subject === 't2') : undefined;
-    if (short) t2 = short.needed;
-    else if (broken.length === 0 || system.unchecked) return timeouts as PulseTimeouts;
-    else refuseOption(broken.map(({ message }) => message).join(' '), 'For a negative control, add unchecked: true.');
-  }
+  const isCircular = system.revision === '2011' && chosen.t2 === undefined;
+  const timeouts = assign(system, chosen, isCircular ? leastT2(system, chosen) : 1);
+  const broken = system.unchecked ? [] : brokenIn(system, timeouts);
+  if (broken.length > 0)
+    refuseOption(broken.map(({ message }) => message).join(' '), 'For a negative control, add unchecked: true.');
+  return timeouts as PulseTimeouts;
 }
 
 /**
