@@ -34,15 +34,34 @@ const MOST_LOCALS = 4000;
 
 const isStored = ({ kind }: Cell): boolean => ['input', 'register', 'latch', 'delay', 'mutex'].includes(kind);
 
+/** The same bits as near to their source as wiring leads, so that one bit of a word does not wait on all the others. */
+function narrowed(cells: readonly Cell[], part: Part, faulty: ReadonlyMap<NetId, unknown>): Part {
+  const { width } = part;
+  let { net, low } = part;
+  if (width === cells[net].width) return part;
+  while (!faulty.has(net)) {
+    const cell = cells[net];
+    if (cell.kind === 'wire') net = cell.input;
+    else if (cell.kind === 'slice') [net, low] = [cell.input, low + cell.low];
+    else if (cell.kind === 'concat') {
+      let [index, rest] = [0, low];
+      while (rest >= cells[cell.parts[index]].width) rest -= cells[cell.parts[index++]].width;
+      if (rest + width > cells[cell.parts[index]].width) break;
+      [net, low] = [cell.parts[index], rest];
+    } else break;
+  }
+  return { net, low, width };
+}
+
 /** Each net after its operands. Its cost is that of the cone, and not of the design. */
-function orderOf(cells: readonly Cell[], roots: readonly Part[]): NetId[] {
+function orderOf(cellAt: (net: NetId) => Cell, roots: readonly Part[]): NetId[] {
   const [order, isDone] = [new Array<NetId>(), new Map<NetId, boolean>()];
   const stack = roots.map(({ net }) => net).reverse();
   for (let net = stack.at(-1); net !== undefined; net = stack.at(-1)) {
     const done = isDone.get(net);
     isDone.set(net, done !== undefined);
     if (done === undefined)
-      for (const operand of combinationalOperandsOf(cells[net]).filter((each) => !isDone.has(each)))
+      for (const operand of combinationalOperandsOf(cellAt(net)).filter((each) => !isDone.has(each)))
         stack.push(operand);
     else if (stack.pop() !== undefined && !done) order.push(net);
   }
@@ -60,10 +79,11 @@ class ConeText {
 
   constructor(
     private readonly cells: readonly Cell[],
-    roots: readonly Part[],
-    faulty: ReadonlyMap<NetId, unknown>,
+    wanted: readonly Part[],
+    private readonly faulty: ReadonlyMap<NetId, unknown>,
   ) {
-    const order = orderOf(cells, roots);
+    const roots = wanted.map((part) => narrowed(cells, part, faulty));
+    const order = orderOf((net) => this.cellAt(net), roots);
     this.usesArray = order.length > MOST_LOCALS;
     if (this.usesArray) this.lines.push('const t = [];');
     for (const net of order) {
@@ -81,6 +101,13 @@ class ConeText {
         this.lines.push(`out[${2 * index + place}] = ${bits};`);
       });
     });
+  }
+
+  private cellAt(net: NetId): Cell {
+    const cell = this.cells[net];
+    if (cell.kind !== 'slice' || cell.width === 0) return cell;
+    const source = narrowed(this.cells, { net: cell.input, low: cell.low, width: cell.width }, this.faulty);
+    return { ...cell, input: source.net, low: source.low };
   }
 
   private wordOf(net: NetId): Pair {
@@ -101,7 +128,7 @@ class ConeText {
 
   private write(net: NetId): void {
     const { cells, lines, floating } = this;
-    const cell = cells[net];
+    const cell = this.cellAt(net);
     if (cell.kind === 'memory') this.sources.push(net);
     else if (cell.kind === 'const')
       this.words.set(
