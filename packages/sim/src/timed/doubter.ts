@@ -2,7 +2,8 @@ import { combinationalOperandsOf, type NetId, operandsOf } from '@plesio/hdl-cor
 import type { Random } from '../engine/random.js';
 import type { TimedDesign } from './design.js';
 import type { Sampler } from './flip-flop.js';
-import type { Kernel, Probe } from './kernel.js';
+import type { Kernel } from './kernel.js';
+import type { Probe } from './reactors.js';
 
 /** Of the nets that a cone reads, those that carry the changes of some others, straight or through delays. */
 function carriersAmong(

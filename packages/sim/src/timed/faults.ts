@@ -1,7 +1,8 @@
 import { combinationalOperandsOf, maskOf, type NetId } from '@plesio/hdl-core/internal';
 import type { Fault } from './cone.js';
 import { CHUNK, type Part, type TimedDesign } from './design.js';
-import type { Kernel, Probe } from './kernel.js';
+import type { Kernel } from './kernel.js';
+import type { Probe } from './reactors.js';
 
 const knownReaders = new WeakMap<TimedDesign, NetId[][]>();
 

@@ -1,8 +1,9 @@
 import type { FlipFlopModel, NetId } from '@plesio/hdl-core/internal';
 import type { Random } from '../engine/random.js';
 import { within } from './draws.js';
-import type { Kernel, Probe, Timer } from './kernel.js';
+import type { Kernel, Timer } from './kernel.js';
 import { UNKNOWN } from './levels.js';
+import type { Hearer, Probe } from './reactors.js';
 
 export type ViolationKind = 'setup' | 'hold' | 'metastable' | 'unknown';
 
@@ -17,21 +18,27 @@ export interface Sampler {
 const levelAt = (value: number, unknown: number, bit: number): number =>
   (unknown >>> bit) & 1 ? UNKNOWN : (value >>> bit) & 1;
 
+/** Among a flip-flop's times: the latest change of any bit, the latest edge, when its outcome is due, and each bit's latest change. */
+const [CHANGE, EDGE, DUE, BITS] = [0, 1, 2, 3];
+
 /** A register with a delay, a set-up and a hold time, or with the late-resolving model of Chen et al., "A Comprehensive Approach to Modeling, Characterizing and Optimizing for Metastability in FPGAs". */
-export class FlipFlop implements Sampler {
+export class FlipFlop implements Sampler, Hearer {
   private readonly data: Probe;
   private readonly timer: Timer;
   private readonly width: number;
   /** How far before an edge, and behind it, a change matters. */
-  private readonly reach: readonly [before: number, behind: number];
+  private readonly reachBefore: number;
+  private readonly reachBehind: number;
   /** Its input as it is, and for each bit as it was before its latest change. */
-  private seen = [0, 0];
-  private readonly earlier: Uint8Array;
-  private readonly changedAt: Float64Array;
-  /** The latest change of any bit, the latest edge, and when its outcome is due. */
+  private seenValue = 0;
+  private seenUnknown = 0;
+  private earlierValue = 0;
+  private earlierUnknown = 0;
   private readonly times: Float64Array;
-  /** That outcome. */
-  private readonly outcome = [0, 0];
+  private readonly at: number;
+  /** The outcome of the latest edge. */
+  private nextValue = 0;
+  private nextUnknown = 0;
   /** For each bit that is metastable, when it resolves and to what. */
   private readonly resolvesAt: Float64Array;
   private resolvesTo = 0;
@@ -48,63 +55,67 @@ export class FlipFlop implements Sampler {
     const { cells, loads } = kernel.program.design;
     const { resolution: late, setup, hold } = model;
     this.width = cells[net].width;
-    this.reach = late
-      ? [late.halfWindow - late.balance + 1, late.halfWindow + late.balance + 1]
-      : [setup, hold > 0 ? hold + 1 : 0];
-    this.earlier = new Uint8Array(this.width);
-    [this.changedAt, this.times] = [this.width, 3].map((count) => kernel.times(count, -Infinity));
+    this.reachBefore = late ? late.halfWindow - late.balance + 1 : setup;
+    this.reachBehind = late ? late.halfWindow + late.balance + 1 : hold > 0 ? hold + 1 : 0;
+    const never = new Array<number>(this.width).fill(-Infinity);
+    ({ times: this.times, at: this.at } = kernel.pooledTimes([-Infinity, -Infinity, Infinity, ...never]));
     this.resolvesAt = kernel.times(this.width, Infinity);
-    this.times[2] = Infinity;
     this.timer = kernel.timer(() => this.fire());
-    this.data = kernel.listen([loads.get(net) ?? net], 'delta', (out) => this.see(out));
+    this.data = kernel.listen([loads.get(net) ?? net], 'delta', this);
   }
 
   /** What its input is at power-up is no change. */
   start(): void {
     const [value, unknown] = this.data.read();
-    this.seen = [value & ~unknown, unknown];
+    [this.seenValue, this.seenUnknown] = [value & ~unknown, unknown];
   }
 
   cancel(): void {
-    [this.times[1], this.times[2], this.unresolved] = [-Infinity, Infinity, 0];
+    const { times, at } = this;
+    [times[at + EDGE], times[at + DUE], this.unresolved] = [-Infinity, Infinity, 0];
     this.timer.cancel();
   }
 
   edge(isCertain: boolean): void {
-    const { kernel, times, outcome, seen } = this;
+    const { kernel, times, at, reachBefore } = this;
     const { now } = kernel;
-    times[1] = -Infinity;
-    this.see(this.data.read());
-    times[1] = now;
-    times[2] = now + Math.round(within(this.model.clockToOutput, this.place, this.random));
+    times[at + EDGE] = -Infinity;
+    this.hear(this.data.read());
+    times[at + EDGE] = now;
+    times[at + DUE] = now + Math.round(within(this.model.clockToOutput, this.place, this.random));
     this.unresolved = 0;
-    const doubtful = isCertain ? 0 : (seen[0] ^ kernel.value[this.net]) | kernel.unknown[this.net];
-    outcome[0] = seen[0] & ~doubtful;
-    outcome[1] = seen[1] | doubtful;
+    const doubtful = isCertain ? 0 : (this.seenValue ^ kernel.value[this.net]) | kernel.unknown[this.net];
+    this.nextValue = this.seenValue & ~doubtful;
+    this.nextUnknown = this.seenUnknown | doubtful;
 
-    if (now - times[0] < this.reach[0] || outcome[1] !== 0) {
+    if (now - times[at + CHANGE] < reachBefore || this.nextUnknown !== 0) {
       for (let bit = 0; bit < this.width; bit++) {
-        if (now - this.changedAt[bit] < this.reach[0]) this.judge(bit, this.changedAt[bit] - now, 'setup');
-        else if ((outcome[1] >>> bit) & 1) this.takeUnknown(bit);
+        const changedAt = times[at + BITS + bit];
+        if (now - changedAt < reachBefore) this.judge(bit, changedAt - now, 'setup');
+        else if ((this.nextUnknown >>> bit) & 1) this.takeUnknown(bit);
       }
     }
     this.schedule();
   }
 
-  private see(out: Int32Array): void {
-    const { seen, times, kernel } = this;
-    const [value, unknown] = [out[0] & ~out[1], out[1]];
-    const changes = (value ^ seen[0]) | (unknown ^ seen[1]);
+  hear(levels: Int32Array): void {
+    const { times, at } = this;
+    const { now } = this.kernel;
+    const unknown = levels[1];
+    const value = levels[0] & ~unknown;
+    const changes = (value ^ this.seenValue) | (unknown ^ this.seenUnknown);
     if (changes === 0) return;
-    const [oldValue, oldUnknown] = seen;
-    [seen[0], seen[1], times[0]] = [value, unknown, kernel.now];
+    this.earlierValue = (this.earlierValue & ~changes) | (this.seenValue & changes);
+    this.earlierUnknown = (this.earlierUnknown & ~changes) | (this.seenUnknown & changes);
+    this.seenValue = value;
+    this.seenUnknown = unknown;
+    times[at + CHANGE] = now;
     // What an edge sets off in no time comes from an ideal register or from the testbench, and is safely behind it.
-    const since = kernel.now - times[1];
-    const isNear = since > 0 && since < this.reach[1];
+    const since = now - times[at + EDGE];
+    const isNear = since > 0 && since < this.reachBehind;
     for (let bit = 0; bit < this.width; bit++) {
       if (!((changes >>> bit) & 1)) continue;
-      this.earlier[bit] = levelAt(oldValue, oldUnknown, bit);
-      this.changedAt[bit] = kernel.now;
+      times[at + BITS + bit] = now;
       if (isNear) this.judge(bit, since, 'hold');
     }
     if (isNear) this.schedule();
@@ -112,9 +123,9 @@ export class FlipFlop implements Sampler {
 
   /** A change of one bit, `offset` from the edge. */
   private judge(bit: number, offset: number, kind: 'setup' | 'hold'): void {
-    const { model, random, seen } = this;
+    const { model, random } = this;
     if (!model.resolution) {
-      if (this.times[2] === Infinity) this.times[2] = this.kernel.now;
+      if (this.times[this.at + DUE] === Infinity) this.times[this.at + DUE] = this.kernel.now;
       this.give(bit, model.unknown === 'coin' ? random.uint32() & 1 : UNKNOWN);
       return this.report(kind, bit, Math.abs(offset));
     }
@@ -122,7 +133,10 @@ export class FlipFlop implements Sampler {
     const { tau, halfWindow, balance, outcome } = model.resolution;
     // Whole femtoseconds alone would cut off the long resolution times, and make some infinite.
     const distance = offset - balance + random.unit() - 0.5 + 2 ** -34;
-    const level = distance < 0 ? levelAt(seen[0], seen[1], bit) : this.earlier[bit];
+    const level =
+      distance < 0
+        ? levelAt(this.seenValue, this.seenUnknown, bit)
+        : levelAt(this.earlierValue, this.earlierUnknown, bit);
     if (Math.abs(distance) <= halfWindow) {
       const final = outcome === 'coin' || level === UNKNOWN ? random.uint32() & 1 : level;
       this.resolveLate(bit, final, tau * Math.log(halfWindow / Math.abs(distance)));
@@ -148,35 +162,35 @@ export class FlipFlop implements Sampler {
     );
     this.unresolved |= 1 << bit;
     this.resolvesTo = (this.resolvesTo & ~(1 << bit)) | (level << bit);
-    this.resolvesAt[bit] = Math.max(kernel.now, this.times[2] === Infinity ? 0 : this.times[2]) + Math.round(extra);
+    this.resolvesAt[bit] =
+      Math.max(kernel.now, this.times[this.at + DUE] === Infinity ? 0 : this.times[this.at + DUE]) + Math.round(extra);
     this.report('metastable', bit, extra);
   }
 
   private give(bit: number, level: number): void {
-    const { outcome } = this;
-    outcome[0] = (outcome[0] & ~(1 << bit)) | ((level & 1) << bit);
-    outcome[1] = (outcome[1] & ~(1 << bit)) | ((level >> 1) << bit);
+    this.nextValue = (this.nextValue & ~(1 << bit)) | ((level & 1) << bit);
+    this.nextUnknown = (this.nextUnknown & ~(1 << bit)) | ((level >> 1) << bit);
     this.unresolved &= ~(1 << bit);
   }
 
   private schedule(): void {
-    const { kernel, net, outcome, times } = this;
-    let next = times[2];
+    const { kernel, net } = this;
+    let next = this.times[this.at + DUE];
     if (this.unresolved !== 0) {
       for (let bit = 0; bit < this.width; bit++)
         if ((this.unresolved >>> bit) & 1) next = Math.min(next, this.resolvesAt[bit]);
-    } else if (outcome[0] === kernel.value[net] && outcome[1] === kernel.unknown[net]) next = Infinity;
+    } else if (this.nextValue === kernel.value[net] && this.nextUnknown === kernel.unknown[net]) next = Infinity;
     if (next === Infinity) this.timer.cancel();
     else this.timer.set(Math.max(next, kernel.now));
   }
 
   private fire(): void {
-    const { kernel, outcome } = this;
+    const { kernel } = this;
     for (let bit = 0; this.unresolved !== 0 && bit < this.width; bit++)
       if ((this.unresolved >>> bit) & 1 && this.resolvesAt[bit] <= kernel.now)
         this.give(bit, (this.resolvesTo >>> bit) & 1);
-    this.times[2] = Infinity;
-    kernel.set(this.net, outcome[0], outcome[1]);
+    this.times[this.at + DUE] = Infinity;
+    kernel.set(this.net, this.nextValue, this.nextUnknown);
     this.schedule();
   }
 }

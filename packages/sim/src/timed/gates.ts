@@ -1,9 +1,10 @@
 import type { EdgeDelays, NetId } from '@plesio/hdl-core/internal';
 import type { Random } from '../engine/random.js';
 import { type DelayRule, placeOf, within } from './draws.js';
-import type { Kernel, Probe } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import { HIGH, LOW, UNKNOWN } from './levels.js';
 import { type GatePlan, UNFILLED } from './program.js';
+import type { Probe } from './reactors.js';
 
 /** The square of this is about how many edges a drift takes to cross its range. */
 const DRIFT_STEPS = 16;
@@ -155,17 +156,11 @@ export class Gates {
 
   private draw(gate: number, level: number): number {
     const { random, wander } = this;
-    const ofEdge = ({ rise, fall }: EdgeDelays): number =>
-      within(level === HIGH || (level !== LOW && rise.min < fall.min) ? rise : fall, this.places[gate], random);
-
     const delays = this.delays[gate];
-    const [select, doubt] = delays.length > 1 ? (this.probes[gate]?.out.subarray(2) ?? []) : [0, 0];
-    let delay: number;
-    if (doubt === 0) delay = ofEdge(delays[select]);
-    else {
-      const possible = delays.filter((_, index) => ((index ^ select) & ~doubt) === 0).map(ofEdge);
-      delay = within({ min: Math.min(...possible), max: Math.max(...possible) }, NaN, random);
-    }
+    const out = delays.length > 1 ? this.probes[gate]?.out : undefined;
+    let delay = out?.[3]
+      ? this.drawAmong(gate, level, out[2], out[3])
+      : this.drawFrom(gate, level, delays[out?.[2] ?? 0]);
 
     const { drift } = this.plans[gate].cell;
     if (drift > 0) {
@@ -176,5 +171,21 @@ export class Gates {
     const fractions = delay - whole + this.carried[gate];
     this.carried[gate] = fractions % 1;
     return whole + Math.floor(fractions);
+  }
+
+  private drawFrom(gate: number, level: number, { rise, fall }: EdgeDelays): number {
+    return within(
+      level === HIGH || (level !== LOW && rise.min < fall.min) ? rise : fall,
+      this.places[gate],
+      this.random,
+    );
+  }
+
+  /** For a select with unknown bits: anything between the delays that it may choose. */
+  private drawAmong(gate: number, level: number, select: number, doubt: number): number {
+    const possible = this.delays[gate]
+      .filter((_, index) => ((index ^ select) & ~doubt) === 0)
+      .map((each) => this.drawFrom(gate, level, each));
+    return within({ min: Math.min(...possible), max: Math.max(...possible) }, NaN, this.random);
   }
 }

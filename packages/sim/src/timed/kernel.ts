@@ -5,43 +5,10 @@ import { EventHeap } from './event-heap.js';
 import type { Gates } from './gates.js';
 import { type Store, storeOf } from './levels.js';
 import type { TimedProgram } from './program.js';
-
-/** A cone within one run, where a fault can replace it. */
-export class Probe {
-  readonly out: Int32Array;
-  /** Hears when what it reads has changed. */
-  reactor: Reactor | undefined;
-
-  constructor(
-    public cone: Cone,
-    private readonly state: State,
-  ) {
-    this.out = new Int32Array(2 * cone.roots.length);
-  }
-
-  /** The value and the unknown bits of each root. */
-  read(): Int32Array {
-    this.cone.run(this.state, this.cone.nets, this.out);
-    return this.out;
-  }
-}
+import { type Hearer, Listener, Probe, Reaction, type Reactor } from './reactors.js';
 
 /** `delta`: in the next round of this instant. `settled`: once no round is left. `leaving`: when time is about to move on. */
 export type Phase = 'delta' | 'settled' | 'leaving';
-
-export class Reactor {
-  isDue = false;
-
-  constructor(
-    readonly react: () => void,
-    readonly queue: Reactor[],
-  ) {}
-
-  wake(): void {
-    if (!this.isDue) this.queue.push(this);
-    this.isDue = true;
-  }
-}
 
 /** Has at most one event. Setting it again replaces that. */
 export interface Timer {
@@ -57,6 +24,7 @@ export class Oscillation extends Error {
 }
 
 const SPARE_ROUNDS = 1000;
+const POOL_SIZE = 512;
 
 /**
  * Time and state. An instant is a series of rounds: all that is due changes, then all that reads it reacts, and what
@@ -82,6 +50,10 @@ export class Kernel implements State {
   private readonly listeners: (Reactor[] | undefined)[];
   private readonly timers: { readonly due: Float64Array; readonly fire: () => void }[] = [];
   private readonly clocks: Float64Array[] = [];
+  private pool: Float64Array = new Float64Array(0);
+  private pooled = 0;
+  /** By length, where listeners leave their levels. */
+  private readonly lent = new Map<number, Int32Array>();
   private readonly mostRounds: number;
   /** Each three numbers are a net and its two halves. */
   private writes: number[] = [];
@@ -112,6 +84,16 @@ export class Kernel implements State {
     return times;
   }
 
+  /** The same from `at` on in an array that many share, since thousands of small ones would not stay in the cache. */
+  pooledTimes(initial: readonly number[]): { times: Float64Array; at: number } {
+    if (this.pooled + initial.length > this.pool.length)
+      [this.pool, this.pooled] = [this.times(Math.max(POOL_SIZE, initial.length), NaN), 0];
+    const at = this.pooled;
+    this.pool.set(initial, at);
+    this.pooled += initial.length;
+    return { times: this.pool, at };
+  }
+
   moveEpoch(): void {
     const { now } = this;
     for (const times of this.clocks) times.forEach((time, index) => (times[index] = time - now));
@@ -120,23 +102,26 @@ export class Kernel implements State {
   }
 
   probe(roots: readonly Part[]): Probe {
-    const { program, faults } = this;
-    const probe = new Probe(faults.size > 0 ? program.compiler.compile(roots, faults) : program.coneOf(roots), this);
+    const probe = new Probe(this.coneOf(roots), this);
     this.probes.push(probe);
     return probe;
   }
 
   reactor(sources: readonly NetId[], phase: Phase, react: () => void): Reactor {
-    const reactor = new Reactor(react, this.queues[phase]);
-    for (const net of sources) (this.listeners[net] ??= []).push(reactor);
+    const reactor = new Reaction(react, this.queues[phase]);
+    this.subscribe(sources, reactor);
     return reactor;
   }
 
-  /** Calls `react` with the levels of some nets whenever these may have changed. */
-  listen(nets: readonly NetId[], phase: Phase, react: (out: Int32Array) => void): Probe {
-    const probe = this.probe(this.program.partsOf(nets));
-    probe.reactor = this.reactor(probe.cone.sources, phase, () => react(probe.read()));
-    return probe;
+  /** Tells the levels of some nets whenever these may have changed. They are lent, also by the probe's `read`. */
+  listen(nets: readonly NetId[], phase: Phase, hearer: Hearer | Hearer['hear']): Probe {
+    const cone = this.coneOf(this.program.partsOf(nets));
+    const out = this.lent.get(cone.roots.length) ?? new Int32Array(2 * cone.roots.length);
+    this.lent.set(cone.roots.length, out);
+    const listener = new Listener(cone, this, out, this.queues[phase], 'hear' in hearer ? hearer : { hear: hearer });
+    this.probes.push(listener);
+    this.subscribe(cone.sources, listener);
+    return listener;
   }
 
   forget(probe: Probe): void {
@@ -257,6 +242,15 @@ export class Kernel implements State {
       if (heap.size === 0) break;
     }
     return this.mustStop;
+  }
+
+  private coneOf(roots: readonly Part[]): Cone {
+    const { program, faults } = this;
+    return faults.size > 0 ? program.compiler.compile(roots, faults) : program.coneOf(roots);
+  }
+
+  private subscribe(sources: readonly NetId[], reactor: Reactor): void {
+    for (const net of sources) (this.listeners[net] ??= []).push(reactor);
   }
 
   private announce(net: NetId): void {

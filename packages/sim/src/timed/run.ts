@@ -30,10 +30,11 @@ import { PinClock, SilentClock } from './clock.js';
 import { declaredResetsOf, type ResetPin } from './declared-resets.js';
 import { bitsOf, CHUNK, chunksOf, chunksOfPart, type Part } from './design.js';
 import { Faults } from './faults.js';
-import { type Kernel, Oscillation, type Probe } from './kernel.js';
+import { type Kernel, Oscillation } from './kernel.js';
 import { HIGH, type Levels, levelsIn, textOfLevels } from './levels.js';
 import { partNamed, stateNameOf } from './paths.js';
 import type { TimedProgram } from './program.js';
+import type { Probe } from './reactors.js';
 import { TimedRecorder } from './recorder.js';
 import { type Edge, Watchers } from './watchers.js';
 
