@@ -26,6 +26,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  'gradient-clocks': 'Gradient clocks',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',

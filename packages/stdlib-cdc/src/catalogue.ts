@@ -7,6 +7,7 @@ import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
+import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
@@ -38,6 +39,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  'gradient-clocks': gradientClocks,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

@@ -16,3 +16,4 @@ export * from './logic/index.js';
 export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
+export * from './gradient-clocks/index.js';

@@ -1,0 +1,17 @@
+export { GradientClockNetwork } from './gradient-clock-network.js';
+export { GradientClockNode } from './gradient-clock-node.js';
+export type { GradientClockNodeOptions } from './gradient-clock-node.js';
+export { TwoSpeedOscillator } from './two-speed-oscillator.js';
+export { PhaseOffsetMeter } from './phase-offset-meter.js';
+export { FastModeController } from './fast-mode-controller.js';
+export type { FastModeControllerOptions } from './fast-mode-controller.js';
+export type { GradientClockOptions } from './parameters.js';
+export { gradientSkewBounds } from './bounds.js';
+export type { GradientClockNetworkOptions, GradientSkewBounds, GradientSkewOptions } from './bounds.js';
+export { clockGraph } from './graph.js';
+export type { ClockGraph, ClockGraphOptions } from './graph.js';
+export { SelfTimedClockGrid } from './self-timed-clock-grid.js';
+export { WaitForAllClock, WaitForOneClock } from './waiting-clocks.js';
+export type { LinkedClockOptions } from './linked-clocks.js';
+export { ClockTreeModel } from './clock-tree-model.js';
+export type { ClockTreeModelOptions } from './clock-tree-model.js';
