@@ -6,3 +6,7 @@ export { monitorSkew } from './skew.js';
 export type { SkewMonitor, SkewOptions } from './skew.js';
 export { monitorDeadlock, monitorHandshake } from './handshakes.js';
 export type { HandshakeMonitor, HandshakeWires } from './handshakes.js';
+export { monitorLocalSkew } from './local-skew.js';
+export type { LocalSkewMonitor, LocalSkewOptions, Skews, TickSkews } from './local-skew.js';
+export { monitorGradientClocks } from './gradient-clocks.js';
+export type { GradientMonitor, GradientMonitorOptions } from './gradient-clocks.js';
