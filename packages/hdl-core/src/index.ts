@@ -89,6 +89,7 @@ export { delay, Loop } from './language/timed/delay.js';
 export type { ControlledDelay, DelayOptions } from './language/timed/delay.js';
 export { gate } from './language/timed/gate.js';
 export type { GateOptions } from './language/timed/gate.js';
+export { delayRangeOf } from './support/delays.js';
 export type { Delay, DelaySpan, FlipFlopTiming } from './support/delays.js';
 export type { DeviceConstants, MtbfGoal, MtbfSettings } from './support/mtbf-settings.js';
 

@@ -28,6 +28,12 @@ export function readDelay(delay: unknown, what = 'The delay'): EdgeDelays {
   return { rise: readSpan(rise, `${what} of a rise`), fall: readSpan(fall, `${what} of a fall`) };
 }
 
+/** The least and the most that a delay can be, over its rises and falls, in picoseconds. A bad one is refused as `what`. */
+export function delayRangeOf(delay: Delay, what?: string): { readonly min: number; readonly max: number } {
+  const { rise, fall } = readDelay(delay, what);
+  return { min: Math.min(rise.min, fall.min) / 1000, max: Math.max(rise.max, fall.max) / 1000 };
+}
+
 /** A flip-flop in the timed engine. Times that are left out are 0. */
 export interface FlipFlopTiming {
   readonly clockToOutput?: DelaySpan;
