@@ -7,11 +7,14 @@ import { checkOptionNames, refuseOption } from '../../support/options.js';
 import { parseFineTime, parsePeriod } from '../../support/units.js';
 import { Async, Bool, Input, Output, UInt } from '../../types/constructors.js';
 import { instance } from '../instance.js';
-import { BlackBox } from '../module.js';
+import { BlackBox, type Module } from '../module.js';
 import { declareLeaves, Wire } from '../storage.js';
 import { type ControlledDelay, delay, type DelayOptions, isControlled, VARIATION } from './delay.js';
+import { moduleCache } from './module-cache.js';
 
 const [IN, OUT] = [Async(Input(Bool)), Async(Output(Bool))];
+const LINE = { in: IN, out: OUT };
+const sharedLine = moduleCache<Module<typeof LINE>>();
 const picoseconds = (femtoseconds: number): number => Math.round(femtoseconds / 1000);
 
 /** A delay that is meant to be there. Synthesis gets the black box `DelayCell`, with its least delay as `PICOSECONDS`. */
@@ -22,14 +25,11 @@ export function delayLine(signal: Bool, time: Delay | ControlledDelay, options: 
   const all = (isControlled(time) ? [time.delays].flat() : [time]).map((each) => readDelay(each));
   const parameters = { PICOSECONDS: picoseconds(Math.min(...all.flatMap(({ rise, fall }) => [rise.min, fall.min]))) };
   if (!isControlled(time)) {
-    const line = instance(
-      BlackBox(
-        'DelayCell',
-        { in: IN, out: OUT },
-        { parameters, model: unnamed((io) => io.out.set(delay(io.in, time, own))) },
-      ),
-      { name },
-    );
+    const build = (): Module<typeof LINE> =>
+      BlackBox('DelayCell', LINE, { parameters, model: unnamed((io) => io.out.set(delay(io.in, time, own))) });
+    // A power-up value that is a signal has no text to be known by.
+    const key = typeof own.init === 'object' ? undefined : JSON.stringify([all, Object.entries(own).map(String)]);
+    const line = instance(sharedLine(key, build), { name });
     line.in.set(signal);
     return line.out;
   }

@@ -8,6 +8,7 @@ import { instance } from '../instance.js';
 import { define, groupPorts, type Inside, type Module } from '../module.js';
 import { Wire } from '../storage.js';
 import { type ControlledDelay, delay, isControlled, Loop, type Variation, VARIATION } from './delay.js';
+import { moduleCache } from './module-cache.js';
 
 export interface GateOptions extends Variation {
   readonly delay: Delay;
@@ -28,8 +29,7 @@ const OUT = Async(Output(Bool));
 type GatePorts = Record<string, typeof IN>;
 
 /** Gates whose logic has a name are built once for each set of options. */
-const known = new Map<string, Module<GatePorts>>();
-const MOST_KNOWN = 1000;
+const sharedGate = moduleCache<Module<GatePorts>>();
 
 function gateModule(
   kind: string,
@@ -74,9 +74,7 @@ export function placeGate(
   const keys = Object.keys(inputs);
   if (keys.includes('out')) refuseOption("A gate's input cannot be called out.");
   const key = identity === undefined ? undefined : JSON.stringify([kind, identity, keys, options]);
-  const module = known.get(key ?? '') ?? gateModule(kind, keys, logic, options);
-  if (known.size >= MOST_KNOWN) known.clear();
-  if (key !== undefined) known.set(key, module);
+  const module = sharedGate(key, () => gateModule(kind, keys, logic, options));
 
   const placed = instance(module, { name });
   for (const each of keys) placed[each].set(inputs[each]);
