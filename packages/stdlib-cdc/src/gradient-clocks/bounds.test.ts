@@ -35,6 +35,12 @@ describe('gradientSkewBounds', () => {
     expect([settlingOf('9.9ps'), settlingOf('30ps')]).toEqual([0, expect.closeTo(500_000)]);
   });
 
+  test('lets gates vary by 5 %, or by as much as the uncertainty covers', () => {
+    expect(gradientSkewBounds().gateError).toBeCloseTo(2.007, 3);
+    const large = gradientSkewBounds({ period: '5ns', threshold: '100ps' });
+    expect([large.gateError, large.violations]).toEqual([expect.closeTo(4), []]);
+  });
+
   test('takes a graph or a diameter', () =>
     expect(() => gradientSkewBounds({ diameter: 3, nodes: 4 })).toThrow('does not go with nodes'));
 });

@@ -81,7 +81,7 @@ export function planOf(options: GradientClockNetworkOptions, shape: ClockGraph |
   const pairsNeeded = 1 + Math.floor(((localSkew + 2 * margin) / threshold - 1) / 2 + NOISE);
   const pairs =
     options.pairs ?? (isBounded ? Math.min(Math.max(DEFAULT_PAIRS, pairsNeeded), MOST_PAIRS) : DEFAULT_PAIRS);
-  const parameters = { ...given, pairs };
+  const parameters = parametersOf({ ...options, pairs });
   const starts = startsOf(options, graph?.nodes ?? 0, threshold / 2);
   const initial = initialSkewOf(starts, graph?.links ?? []);
 

@@ -27,7 +27,11 @@ const clockOptions = (pairs = '2'): BlockOption[] => [
   option('speedUp', '1e-4', 'μ: fast mode multiplies the rate by 1 + μ; above 2ρ'),
   option('threshold', '10ps', 'κ: half the step of a meter; above 2δ + ε'),
   option('uncertainty', '4ps', 'δ₀: the most that gates and wires add to a measurement'),
-  option('variation', '0.05, or 0.01 with delay lines', "the part by which a meter's gates vary"),
+  option(
+    'variation',
+    '0.05, or 0.01 with delay lines',
+    "the part by which a meter's gates vary; by default no more than uncertainty covers",
+  ),
   option('window', '1ps', 'ε: where a flip-flop of a meter becomes metastable'),
   option('tau', 'period', 'the time constant with which it resolves'),
   option('margin', 'the error δ', 'how far the thresholds lie below the odd multiples of κ'),

@@ -7,12 +7,12 @@ import {
   concat,
   declareReset,
   delayLine,
+  delayRangeOf,
   type DelaySpan,
   Input,
   Module,
   Output,
   range,
-  readSpan,
   UInt,
   Wire,
 } from '@plesio/hdl-core';
@@ -41,8 +41,8 @@ export interface LinkedPlan {
 export function linkedPlanOf(name: string, options: LinkedClockOptions, defaultLink: DelaySpan): LinkedPlan {
   checkOptionNames(name, options, [...GRAPH_OPTIONS, 'linkDelay', 'gateDelay', 'unchecked']);
   const { linkDelay = defaultLink, gateDelay = '10ps' } = options;
-  const { min, max } = readSpan(linkDelay, 'linkDelay');
-  const [shortest, longest, gates] = [min / 1000, max / 1000, 2 * positiveTime('gateDelay', gateDelay)];
+  const { min: shortest, max: longest } = delayRangeOf(linkDelay, 'linkDelay');
+  const gates = 2 * positiveTime('gateDelay', gateDelay);
   const violation = `A link must be slower than two gates, but ${shown(shortest)} is not above ${shown(gates)}.`;
   const unchecked = checkChoice('unchecked', options.unchecked ?? false, [true, false]);
   refuseViolations(shortest > gates ? [] : [violation], { unchecked });

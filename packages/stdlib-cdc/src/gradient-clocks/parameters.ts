@@ -74,7 +74,7 @@ export function parametersOf(options: GradientClockOptions): ClockParameters {
   const latency = period + controllerDelay + period / 2;
   const gain = drift + speedUp + drift * speedUp;
   const error = uncertainty + gain * (period + latency);
-  return {
+  const parameters = {
     period,
     drift,
     speedUp,
@@ -84,7 +84,6 @@ export function parametersOf(options: GradientClockOptions): ClockParameters {
     meter,
     error,
     wander: checkFraction('wander', options.wander ?? 0, 1),
-    variation: checkFraction('variation', options.variation ?? (meter === 'in-ring' ? 0.05 : 0.01), 0.5),
     window: positiveTime('window', options.window ?? '1ps'),
     tau: options.tau === undefined ? period : positiveTime('tau', options.tau),
     margin: options.margin === undefined ? Math.ceil(1000 * error) / 1000 : picosecondsOf('margin', options.margin),
@@ -93,6 +92,9 @@ export function parametersOf(options: GradientClockOptions): ClockParameters {
     shortestPeriod: period / (1 + gain),
     wire: Math.max(threshold / 2, uncertainty),
   };
+  const covered = uncertainty / gateErrorOf({ ...parameters, variation: 1 });
+  const variation = options.variation ?? Math.min(meter === 'in-ring' ? 0.05 : 0.01, covered);
+  return { ...parameters, variation: checkFraction('variation', variation, 0.5) };
 }
 
 /** How long a neighbour's clock rises behind its first tap: (2ℓ − 1)κ + δ + ε. */

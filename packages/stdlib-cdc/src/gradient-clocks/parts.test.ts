@@ -60,8 +60,10 @@ describe.each(['in-ring', 'delay-line'])('the %s PhaseOffsetMeter', (meter) => {
         { seed: 1, delays: { '*': 'max', start0: `${100 + lead}ps`, start1: '100ps' } },
         async (_, sim) => {
           const inReset = sim.levels('node0.meter0.code');
-          await sim.edge('clocks[0]', 'falling', 2);
-          return [inReset, sim.levels('node0.meter0.code')].map((code) => [...code].reverse().join(''));
+          await sim.edge('clocks[0]', 'falling');
+          const first = sim.levels('node0.meter0.code');
+          await sim.wait('1ns');
+          return [inReset, first].map((code) => [...code].reverse().join(''));
         },
       );
   };

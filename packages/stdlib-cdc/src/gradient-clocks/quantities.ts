@@ -1,6 +1,9 @@
-import { type DelaySpan, parseFineTime, refuseOption } from '@plesio/hdl-core';
+import { delayRangeOf, type DelaySpan, refuseOption } from '@plesio/hdl-core';
 
-export const picosecondsOf = (name: string, text: string): number => parseFineTime(text, name) / 1000;
+export function picosecondsOf(name: string, text: string): number {
+  const { min, max } = delayRangeOf(text, name);
+  return min === max ? min : refuseOption(`${name} must be one time, and not a range.`);
+}
 
 export function positiveTime(name: string, text: string): number {
   const time = picosecondsOf(name, text);
