@@ -82,6 +82,8 @@ export async function tracesUnderRandomStimulus(
   });
 
   const declared = (kind: string, port: Port): string => `${kind} [${widthOf(port) - 1}:0] p_${port.name}`;
+  // With a manual reset, a declared one starts inactive here.
+  const startsHigh = ({ name }: Port): boolean => declaredResets.some((pin) => pin.activeLow && pin.port.name === name);
   const all = (ports: readonly Port[]): string => `{${ports.map(({ name }) => `p_${name}`).join(', ')}}`;
   const total = inputs.reduce((sum, port) => sum + widthOf(port), 0);
   const packed = (step: readonly bigint[]): string =>
@@ -97,7 +99,7 @@ export async function tracesUnderRandomStimulus(
   const testbench = [
     ...(timed ? ['`timescale 100ps / 1fs'] : []),
     'module testbench;',
-    ...[...inputs, ...clocks].map((port) => `${declared('reg', port)} = 0;`),
+    ...[...inputs, ...clocks].map((port) => `${declared('reg', port)} = ${startsHigh(port) ? '~0' : '0'};`),
     ...outputs.map((port) => `${declared('wire', port)};`),
     ...clocks.map(
       ({ name, domain }) =>
