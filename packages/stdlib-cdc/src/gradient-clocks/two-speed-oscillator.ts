@@ -44,8 +44,8 @@ function starvedTiming({ period, drift, speedUp, wander }: ClockParameters, gate
   return { delays, swing };
 }
 
-const invert = (input: Bool, time: number, name: string): Bool =>
-  gate({ in: input }, (own) => own.in.not(), { delay: timeOf(time), name });
+const invert = (input: Bool, time: number, init: boolean, name: string): Bool =>
+  gate({ in: input }, (own) => own.in.not(), { delay: timeOf(time), init, name });
 
 export function oscillatorOf(parameters: ClockParameters) {
   const { period, threshold, margin, window, wire, variation, meter } = parameters;
@@ -68,11 +68,12 @@ export function oscillatorOf(parameters: ClockParameters) {
       init: false,
       name: 'head',
     });
-    const stages = [delayLine(head, { select: io.mode, delays }, { drift: swing, name: 'starved' })];
-    for (const index of range(inverters)) stages.push(invert(stages[index], threshold, `stage${index + 1}`));
+    const stages = [delayLine(head, { select: io.mode, delays }, { drift: swing, init: false, name: 'starved' })];
+    for (const index of range(inverters))
+      stages.push(invert(stages[index], threshold, index % 2 === 0, `stage${index + 1}`));
     back.set(stages[inverters]);
 
-    const clock = invert(stages[2 * pairs - 1], margin + window, 'driver');
+    const clock = invert(stages[2 * pairs - 1], margin + window, false, 'driver');
     io.clock.set(clock);
     if (meter === 'delay-line') return io.taps.set(clock.asUInt());
     // A ring that keeps its rate within the drift has been trimmed, so its gates' variation shows only at the taps.
