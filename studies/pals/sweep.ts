@@ -69,7 +69,7 @@ export async function sweep(): Promise<Table> {
     columns: ['Graph', 'Local bound', 'Simulated', 'Global bound', 'Simulated', 'Modes demanded', 'Metastable bits'],
     rows,
     notes: [
-      'The bounds are calculated, for ρ = 1e-4 and μ = 1e-3. Both kinds of meter take part.',
+      `The bounds are calculated, for ρ = 1e-4 and μ = 1e-3. Nodes start up to ${QUICK.startSkew} apart. Both kinds of meter take part.`,
       'Each period, each code and each demanded mode is checked too, and a wrong one would have ended the study.',
     ],
   };
