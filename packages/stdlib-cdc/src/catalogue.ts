@@ -5,13 +5,18 @@ import { BLOCKS as clearing } from './clearing/catalogue.js';
 import { BLOCKS as clockless } from './clockless/catalogue.js';
 import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
+import { BLOCKS as consensus } from './consensus/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
+import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
+import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
+import { BLOCKS as multisync } from './multisync/catalogue.js';
 import { BLOCKS as resets } from './resets/catalogue.js';
+import { BLOCKS as selfStabilizing } from './self-stabilizing/catalogue.js';
 import { BLOCKS as serial } from './serial/catalogue.js';
 import { BLOCKS as streams } from './streams/catalogue.js';
 import { BLOCKS as synchronizers } from './synchronizers/catalogue.js';
@@ -31,6 +36,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   memories,
   fifos,
   'dual-clock-fifos': dualClockFifos,
+  multisync,
   timing,
   streams,
   tdm,
@@ -40,6 +46,10 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   axi,
   clockless,
   'gradient-clocks': gradientClocks,
+  consensus,
+  'fault-tolerant-clocks': faultTolerantClocks,
+  labeling,
+  'self-stabilizing': selfStabilizing,
 };
 
 /** Every block of the library. A test holds this list to the package's exports. */

@@ -17,3 +17,8 @@ export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
 export * from './gradient-clocks/index.js';
+export * from './consensus/index.js';
+export * from './fault-tolerant-clocks/index.js';
+export * from './multisync/index.js';
+export * from './labeling/index.js';
+export * from './self-stabilizing/index.js';

@@ -1,5 +1,7 @@
 export { clocking } from './clocking/clocking.js';
 export type { ClockingOptions } from './clocking/clocking.js';
+export { skewedClocks } from './clocking/skewed-clocks.js';
+export type { SkewedClocksOptions } from './clocking/skewed-clocks.js';
 export { valueOf } from './values.js';
 export { receive, send } from './streams.js';
 export type { StreamInput, StreamOptions, StreamOutput } from './streams.js';
@@ -14,3 +16,4 @@ export type { Provocation, ProvokedCrossing } from '@plesio/sim/internal';
 export * from './axi/index.js';
 export * from './serial/index.js';
 export * from './timed/index.js';
+export * from './fault-tolerant-clocks/index.js';
