@@ -7,7 +7,7 @@ import { Async, Bool, Input, Output } from '../../types/constructors.js';
 import { instance } from '../instance.js';
 import { define, groupPorts, type Inside, type Module } from '../module.js';
 import { Wire } from '../storage.js';
-import { type ControlledDelay, delay, isControlled, Loop, type Variation, VARIATION } from './delay.js';
+import { delay, isControlled, Loop, type Variation, VARIATION } from './delay.js';
 import { moduleCache } from './module-cache.js';
 
 export interface GateOptions extends Variation {
@@ -39,8 +39,7 @@ function gateModule(
 ): Module<GatePorts> {
   const { delay: time, init, draw, drift } = options;
   const style = checkChoice('style', options.style ?? 'inertial', ['transport', 'inertial']);
-  if (isControlled(time as Delay | ControlledDelay))
-    refuseOption("A gate's delay cannot be controlled.", 'Put a delayLine behind it.');
+  if (isControlled(time)) refuseOption("A gate's delay cannot be controlled.", 'Put a delayLine behind it.');
   const body = (io: Inside<GatePorts> & Inside<{ out: typeof OUT }>): void => {
     const inputs = Object.fromEntries(keys.map((key) => [key, io[key]]));
     const hasState = logic.length > 1 && style === 'transport';
