@@ -208,10 +208,9 @@ async function sweep(faults: number, isCrystalAtFault: boolean, numRuns: number)
     bad: byzantine({ ...clockSendersOf(network), faults, pace: ['20ps', '50ns'], startWithin: '500ns' }),
   });
   const runs: ClockGuarantee[][] = [];
-  for (const { seed, delays, starts, halves, phases, failures, bad } of fc.sample(scenario, {
+  for (const { seed, delays, starts, halves, phases, failures, bad } of fc.sample(fc.noBias(scenario), {
     seed: 1,
     numRuns,
-    unbiased: true,
   }))
     await simulate(network, { seed, delays }, async (dut, sim) => {
       staggerReset(sim, dut.reset, starts);

@@ -157,7 +157,7 @@ async function sweep(name: string, network: Network, numRuns: number): Promise<S
   });
   const runs: ClockGuarantee[][] = [];
   const scenarios = [scenario, splitting(network, scenario)].flatMap((each) =>
-    fc.sample(each, { seed: 1, numRuns: numRuns / 2, unbiased: true }),
+    fc.sample(fc.noBias(each), { seed: 1, numRuns: numRuns / 2 }),
   );
   for (const { seed, delays, starts, bad } of scenarios)
     await simulate(network, { seed, delays }, async (dut, sim) => {

@@ -141,7 +141,7 @@ test.each([
       expect(monitor.guarantees().filter(({ measured }) => Number.isNaN(measured))).toEqual([]);
     }),
   );
-  return fc.assert(property, { seed: 1, numRuns, endOnFailure: true, unbiased: true });
+  return fc.assert(property, { seed: 1, numRuns, endOnFailure: true, plugins: [fc.unbiased()] });
 });
 
 /** Two slow nodes, and two faulty ones that hurry the other four. */

@@ -164,7 +164,7 @@ test.each([
         }
       }),
     );
-    return fc.assert(property, { seed: 1, numRuns, endOnFailure: true, unbiased: true });
+    return fc.assert(property, { seed: 1, numRuns, endOnFailure: true, plugins: [fc.unbiased()] });
   },
 );
 
