@@ -125,6 +125,8 @@ export interface RegisterCell extends CellBase, Clocked {
   readonly init?: bigint;
   readonly attributes?: Attributes;
   readonly model?: FlipFlopModel;
+  /** A pass has added it to watch the design, so no timing that a simulation gives to registers applies to it. */
+  readonly isIdeal?: boolean;
 }
 
 export interface LatchCell extends CellBase {
@@ -201,6 +203,8 @@ export interface InstanceCell extends CellBase {
   readonly module: number;
   /** By port of that module: the net on an input or inout, and nothing for an output. */
   readonly connections: readonly (NetId | undefined)[];
+  /** Synthesis must leave the boundary of this one instance alone. */
+  readonly isKept?: boolean;
 }
 
 export interface OutputCell extends CellBase {
