@@ -8,7 +8,7 @@ import { HYBRID_FORM, HybridStateMachine } from './hybrid-state-machine.js';
 import { MemoryFlag } from './memory-flag.js';
 import type { NodePlan } from './node-options.js';
 import { pick } from './parameters.js';
-import { type Flags, type portsOf, recordOf, type TransitionTable } from './transition-table.js';
+import { type Flags, type portsOf, recordOf, type TableTransition, type TransitionTable } from './transition-table.js';
 import { RandomWatchdogTimer, TIMER_FORM, WatchdogTimer } from './watchdog-timer.js';
 
 export interface Machine<C extends string, E extends string, O extends string> {
@@ -27,7 +27,7 @@ export class Parts {
   ): Machine<C, E, O>;
   machine(name: string, given: TransitionTable): Machine<string, string, string> {
     const { options, form, dwell } = this.plan;
-    const { rewrite = (row) => row } = options;
+    const rewrite = options.rewrite ?? ((row: TableTransition): TableTransition => row);
     const table = { ...given, transitions: given.transitions.flatMap((row) => rewrite(row) ?? []) };
     const design: Module<ReturnType<typeof portsOf<string, string, string, string>>> = form.isHybrid
       ? HybridStateMachine({ table, ...pick(options, HYBRID_FORM) })
