@@ -1,21 +1,40 @@
-import { bitsFor, type Bool, exempt, instance, type Module, mux, Reg, RegNext, UInt } from '@plesio/hdl-core';
+import { bitsFor, type Bool, exempt, instance, mux, Reg, RegNext, UInt } from '@plesio/hdl-core';
 import { atLeast, thresholdGate } from '../clockless/threshold-gate.js';
 import { fromBits } from '../logic/bits.js';
 import { chain } from '../synchronizers/chain.js';
-import { ClockedStateMachine } from './clocked-state-machine.js';
+import { ClockedStateMachine, type ClockedStateMachineOptions } from './clocked-state-machine.js';
 import { isRare } from './form.js';
-import { HYBRID_FORM, HybridStateMachine } from './hybrid-state-machine.js';
-import { MemoryFlag } from './memory-flag.js';
+import { HYBRID_FORM, HybridStateMachine, type HybridStateMachineOptions } from './hybrid-state-machine.js';
+import { MemoryFlag, type MemoryFlagOptions } from './memory-flag.js';
 import type { NodePlan } from './node-options.js';
 import { pick } from './parameters.js';
-import { type Flags, type portsOf, recordOf, type TableTransition, type TransitionTable } from './transition-table.js';
-import { RandomWatchdogTimer, TIMER_FORM, WatchdogTimer } from './watchdog-timer.js';
+import { type Flags, recordOf, type TableTransition, type TransitionTable } from './transition-table.js';
+import { RandomWatchdogTimer, TIMER_FORM, WatchdogTimer, type WatchdogTimerOptions } from './watchdog-timer.js';
 
 export interface Machine<C extends string, E extends string, O extends string> {
   readonly effects: Flags<E>;
   readonly outputs: Flags<O>;
   readonly guardWith: (conditions: Partial<Flags<C>>) => void;
 }
+
+const MOST_KEPT = 200;
+
+/** The nodes of a network differ in little, and a module value that they share is elaborated once. */
+function shared<O extends object, M>(generator: (options: O) => M): (options: O) => M {
+  const known = new Map<string, M>();
+  return (options) => {
+    const key = JSON.stringify(options);
+    const design = known.get(key) ?? generator(options);
+    if (known.size >= MOST_KEPT) known.clear();
+    known.set(key, design);
+    return design;
+  };
+}
+
+const Clocked = shared((options: ClockedStateMachineOptions<TransitionTable>) => ClockedStateMachine(options));
+const Hybrid = shared((options: HybridStateMachineOptions<TransitionTable>) => HybridStateMachine(options));
+const Timer = shared((options: WatchdogTimerOptions) => WatchdogTimer(options));
+const Flag = shared((options: MemoryFlagOptions) => MemoryFlag(options));
 
 /** Places the parts of a node in the form that its plan asks for, so that the node is described once. */
 export class Parts {
@@ -29,9 +48,9 @@ export class Parts {
     const { options, form, dwell } = this.plan;
     const rewrite = options.rewrite ?? ((row: TableTransition): TableTransition => row);
     const table = { ...given, transitions: given.transitions.flatMap((row) => rewrite(row) ?? []) };
-    const design: Module<ReturnType<typeof portsOf<string, string, string, string>>> = form.isHybrid
-      ? HybridStateMachine({ table, ...pick(options, HYBRID_FORM) })
-      : ClockedStateMachine({ table, dwell, powerUp: options.powerUp });
+    const design = form.isHybrid
+      ? Hybrid({ table, ...pick(options, HYBRID_FORM) })
+      : Clocked({ table, dwell, powerUp: options.powerUp });
     const { conditions, effects, outputs } = instance(design, { name });
     return {
       effects,
@@ -44,7 +63,7 @@ export class Parts {
 
   /** Gives whether it has expired. */
   timer(name: string, timeout: number | undefined, restart: Bool): Bool {
-    const timer = instance(WatchdogTimer({ timeout, ...pick(this.plan.options, TIMER_FORM) }), { name });
+    const timer = instance(Timer({ timeout, ...pick(this.plan.options, TIMER_FORM) }), { name });
     timer.restart.set(restart);
     return timer.expired;
   }
@@ -58,7 +77,7 @@ export class Parts {
   flags(name: string, observed: UInt, clear: Bool): UInt {
     const { options, form } = this.plan;
     const shape = { width: observed.width, gateDelay: `${form.slowestGate}fs` };
-    const bank = instance(MemoryFlag({ ...shape, ...pick(options, ['form', 'powerUp']) }), { name });
+    const bank = instance(Flag({ ...shape, ...pick(options, ['form', 'powerUp']) }), { name });
     bank.observed.set(observed);
     bank.clear.set(clear);
     return bank.seen;
