@@ -318,6 +318,22 @@ test("a block's exemption does not cover a parent that feeds it from the wrong d
   ]);
 });
 
+test('a bench without outputs, which only asserts, is judged and provoked like any design', async () => {
+  const Bench = Module('Bench', { a: Domain({}), b: Domain({}) }, ({ a, b }) => {
+    const count = Reg(UInt(4), { domain: a, reset: 0 });
+    count.set(count.add(1));
+    withDomain(b, () => {
+      const seen = synchronize(count);
+      assume(seen.sub(RegNext(seen, { reset: 0 })).lt(4), 'it counts up');
+    });
+  });
+  expect(rulesOf(Bench)).toEqual(['error multi-bit']);
+  const run = (metastability) =>
+    simulate(Bench, { seed: 1, clocks: { a: '97MHz', b: '100MHz' }, metastability }, (_, sim) => sim.tick(5000, 'b'));
+  await run(false);
+  await expect(run(true)).rejects.toThrow('it counts up');
+});
+
 test('stages may share an enable, and a word that passes two such stages is still judged as a word', () => {
   const staged = (source, enables) =>
     twoClocks((io) => {

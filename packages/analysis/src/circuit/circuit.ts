@@ -1,4 +1,4 @@
-import { type Clocked, type NetId, operandsOf, postOrder } from '@plesio/hdl-core/internal';
+import { type Clocked, type NetId, operandsOf, postOrder, scopeOf } from '@plesio/hdl-core/internal';
 import type { Bit } from '../logic/bit-level.js';
 import type { Bits } from '../logic/operators.js';
 import type { Families, Family } from './families.js';
@@ -126,6 +126,12 @@ export class Circuit {
       outputs.flatMap(({ nets }) => nets),
       0,
     );
+    // A top without outputs is a bench that checks itself. What it holds, and what its instances put out, is under test.
+    if (outputs.every(({ box }) => box !== undefined)) {
+      const { design } = this.wiring;
+      const isShown = (net: NetId): boolean => !scopeOf(design, net).parent && cells[net].kind !== 'check';
+      mark([...cells.keys()].filter(isShown), 0);
+    }
     return (net) => marks[net] === 1;
   }
 }
