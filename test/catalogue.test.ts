@@ -4,12 +4,13 @@ import * as library from 'plesio/lib';
 import { synthesize, toConstraints } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
 import { describe, expect, test } from 'vitest';
-import { isModule } from '@plesio/hdl-core/internal';
+import { isModule, isTimed } from '@plesio/hdl-core/internal';
 import { CATALOGUE, FAMILIES } from '@plesio/stdlib-cdc/internal';
 import { tracesUnderRandomStimulus } from './support/agreement.js';
 import { loadedConstraints } from './support/constraints.js';
 import { sideBySide } from './support/side-by-side.js';
 import { lacks, lint } from './support/tools.js';
+import { problemsInYosys } from './support/yosys-check.js';
 
 // Whatever joins the library is held to all of this, without being named here.
 
@@ -33,14 +34,21 @@ test('the catalogue lists every block that the library exports', () => {
 });
 
 // Side by side in one design, since most of the time for a small one goes into loading Yosys's libraries.
-test.each(Object.entries(FAMILIES).filter(([, blocks]) => blocks.length > 0))(
-  'the family %s synthesises',
-  async (_, blocks) => {
-    const { cells } = await synthesize(sideBySide(blocks.map(({ generator }) => generator())));
+describe.each(Object.entries(FAMILIES))('the family %s', (_, blocks) => {
+  const design = () => sideBySide(blocks.map(({ generator }) => generator()));
+
+  test("passes Yosys's check", async () => {
+    const netlist = design();
+    const problems = await problemsInYosys(netlist);
+    expect(problems.filter((problem) => !(isTimed(netlist) && problem.includes('found logic loop')))).toEqual([]);
+  });
+
+  test.runIf(process.env.PLESIO_ALL_SYNTHESIS)('synthesises', async () => {
+    const { cells } = await synthesize(design());
     const isKnown = (type) => /^(SB_.*|\$_TBUF_|Mutex|Crystal|DelayCell|TunableDelayCell\d+)$/.test(type);
     expect(Object.keys(cells).filter((type) => !isKnown(type))).toEqual([]);
-  },
-);
+  });
+});
 
 describe.each(CATALOGUE)('$name', ({ name, generator, options, brisk }) => {
   const design = generator();

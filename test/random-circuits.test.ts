@@ -4,11 +4,11 @@ import { elaborate } from 'plesio';
 import { importVerilog } from 'plesio/toolchain';
 import { toVerilog, writeVerilog } from 'plesio/verilog';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { runYosys } from '../packages/toolchain/src/yosys.js';
 import { circuitOf } from './random-circuits/circuit.js';
 import { recipe } from './random-circuits/recipe.js';
 import { engineTrace, icarusTrace, referenceTrace, stimulusOf } from './random-circuits/traces.js';
 import { lacks, lint, makeFolder } from './support/tools.js';
+import { problemsInYosys } from './support/yosys-check.js';
 
 const numRuns = Number(process.env.PLESIO_CIRCUITS ?? 100);
 const seed = Number(process.env.PLESIO_SEED ?? 1);
@@ -75,16 +75,7 @@ describe(`${numRuns} random circuits`, { timeout }, () => {
   test("pass Yosys's check", () =>
     fc.assert(
       fc.asyncProperty(recipe, async (each) => {
-        const { files } = toVerilog(circuitOf(each));
-        const commands = [
-          ...files.map(({ name }) => `read_verilog ${name}`),
-          'hierarchy -check -top Random',
-          'proc',
-          'flatten',
-          'check -assert',
-        ];
-        const { log } = await runYosys(commands, Object.fromEntries(files.map(({ name, text }) => [name, text])));
-        expect(log).toContain('Found and reported 0 problems');
+        expect(await problemsInYosys(circuitOf(each))).toEqual([]);
       }),
       { seed, numRuns: Math.ceil(numRuns / 10), endOnFailure: true },
     ));

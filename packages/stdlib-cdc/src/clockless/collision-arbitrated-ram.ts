@@ -65,8 +65,8 @@ export function CollisionArbitratedRam<T extends DataType = UIntType<8>>(
         }),
       );
       const grants = mutex(first, second, { delay, tau, name: `arbiter${address}` });
-      // The latch closes with `select`, well before the grant that steers its data falls.
-      const [writesA, writesB] = ports.map((port, side) => grants[side].and(port.select).and(port.write));
+      // The latch closes with the request, well before the grant that steers its data falls.
+      const [writesA, writesB] = ports.map((port, side) => grants[side].and([first, second][side]).and(port.write));
       const data = mux(grants[1], pack(b.writeData), pack(a.writeData));
       const word = Latch(data, { enable: writesA.or(writesB).named(`open${address}`) }).named(`word${address}`);
       const isExclusive = grants[0].and(grants[1]).not().named(`exclusive${address}`);
