@@ -47,7 +47,7 @@ export type {
 } from './signals/interfaces.js';
 export { concat, equal, fire, mux, nameOf, pack, typeOf, unpack, zeroOf } from './signals/functions.js';
 
-export { BlackBox, Module } from './language/module.js';
+export { BlackBox, domainOptionsOf, Module } from './language/module.js';
 export type { BlackBoxOptions, Inside, Ports } from './language/module.js';
 export { instance } from './language/instance.js';
 export type { Instance } from './language/instance.js';

@@ -65,6 +65,10 @@ export function definitionOf(module: unknown): ModuleDefinition {
   return fail('bad-value', `Expected a Module, but got ${describeValue(module)}.`, hint);
 }
 
+/** What a module states about each of its domains, the implicit one included. It is for generators that wrap a module. */
+export const domainOptionsOf = (module: Module): readonly DomainOptions[] =>
+  definitionOf(module).domains.map(({ options }) => ({ ...options }));
+
 function checkedPort([key, type]: [string, unknown]): [string, Type] {
   checkType(`The port '${key}'`, type);
   const leaves = leavesOf(type);
