@@ -4,7 +4,7 @@ import type { TimingEvent } from '../timed/circuit.js';
 import { bitsOf, CHUNK, type Part } from '../timed/design.js';
 import type { ViolationKind } from '../timed/flip-flop.js';
 import { textOfLevels } from '../timed/levels.js';
-import { partNamed, stateWithin } from '../timed/paths.js';
+import { partNamed, stateNameOf, stateWithin } from '../timed/paths.js';
 import { TimedRun } from '../timed/run.js';
 import { EDGES, type Edge } from '../timed/watchers.js';
 import type { InDomain } from './dut-types.js';
@@ -44,6 +44,8 @@ export interface TimedSim {
 
   /** How often the gates, delays, latches and registers of an instance, or of the design, have changed. */
   transitions(path?: string): number;
+  /** By path, how often a gate has had a change withdrawn before it came out. In silicon each may be a glitch. */
+  hazards(): Record<string, number>;
   /** The latest thousand violations and late resolutions of flip-flops and mutexes. */
   timingEvents(): TimingEvent[];
   /** How many of each kind there have been. */
@@ -158,6 +160,18 @@ export abstract class TimedSimObject implements TimedSim {
     return stateWithin(program.design, path, [...HOLDING, 'mutex'])
       .filter((net) => !program.isInstant(net))
       .reduce((sum, net) => sum + kernel.transitions[net], 0);
+  }
+
+  hazards(): Record<string, number> {
+    const { kernel, program } = this.timed;
+    this.timed.settle();
+    const counts: Record<string, number> = {};
+    for (const [net, count] of kernel.gates.withdrawn) {
+      if (program.isInstant(net)) continue;
+      const name = stateNameOf(program.design, net);
+      counts[name] = (counts[name] ?? 0) + count;
+    }
+    return counts;
   }
 
   timingEvents(): TimingEvent[] {

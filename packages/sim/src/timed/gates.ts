@@ -13,6 +13,8 @@ const WIDE_RANGE = 1000;
 export class Gates {
   /** Of those whose inputs have changed. */
   dueCount = 0;
+  /** By net: how often an inertial gate has dropped a change that was on its way. */
+  readonly withdrawn = new Map<NetId, number>();
   private readonly due: Int32Array;
   private readonly isDue: Uint8Array;
   private readonly plans: readonly GatePlan[];
@@ -141,6 +143,7 @@ export class Gates {
     const { kernel, arrival } = this;
     const net = this.nets[gate];
     if (this.isInertial[gate] && level === kernel.value[net] + 2 * kernel.unknown[net]) {
+      if (arrival[gate] >= kernel.now) this.withdrawn.set(net, (this.withdrawn.get(net) ?? 0) + 1);
       arrival[gate] = -1;
       return;
     }
