@@ -12,3 +12,7 @@ export { byzantine, injectByzantine } from './byzantine.js';
 export type { ByzantineBehaviour, ByzantineOptions } from './byzantine.js';
 export { upsetOnRunts } from './runts.js';
 export type { RuntCounts } from './runts.js';
+export { monitorPauses } from './pauses.js';
+export type { PauseMonitor } from './pauses.js';
+export { receiveFourPhase, sendFourPhase } from './four-phase.js';
+export type { FourPhaseInput, FourPhaseOptions, FourPhaseOutput } from './four-phase.js';
