@@ -26,6 +26,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  gals: 'Islands on their own clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',

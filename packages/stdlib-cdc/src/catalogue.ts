@@ -8,6 +8,7 @@ import { BLOCKS as coding } from './coding/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
+import { BLOCKS as gals } from './gals/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
 import { BLOCKS as memories } from './memories/catalogue.js';
@@ -39,6 +40,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  gals,
   'fault-tolerant-clocks': faultTolerantClocks,
 };
 

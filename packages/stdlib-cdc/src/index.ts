@@ -16,4 +16,5 @@ export * from './logic/index.js';
 export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
+export * from './gals/index.js';
 export * from './fault-tolerant-clocks/index.js';
