@@ -41,9 +41,9 @@ export const arbitrate = (name: string, { mutex: { delay: time }, tau }: Cells, 
  * A latch that its wrapper never opens near an edge of the island's clock. To the crossing check it belongs to that
  * island, so only what enters it is a crossing, and no other clock may read it.
  */
-export function islandLatch(name: string, island: Domain, word: UInt, enable: Bool, init = 0): UInt {
+export function islandLatch(name: string, island: Domain, word: UInt, enable: Bool): UInt {
   declareRelated(island, clockedBy(enable.named(`${name}Open`)));
-  return Latch(word, { enable, init }).named(`${name}Latch`);
+  return Latch(word, { enable }).named(`${name}Latch`);
 }
 
 export const behindLatch = (name: string, { latch }: Cells, word: UInt): UInt => delay(word, latch.delay, { name });

@@ -92,7 +92,7 @@ export function MullerFifo<T extends DataType = UIntType<8>>(options: MullerFifo
 
       const data = stores ? mux(filling, pack(type.of(prefill[slot])), word) : word;
       latches.push(
-        Latch(data, { enable: stores ? open[stage].or(reset) : open[stage], init: 0 }).named(`latch${stage}`),
+        Latch(data, { enable: stores ? open[stage].or(reset) : open[stage] }).named(`latch${stage}`),
       );
       word = behindLatch(`word${stage}`, cells, latches[stage]);
     }

@@ -10,7 +10,7 @@ type Pins = Readonly<Record<'clock' | 'reset', WritableBool>>;
 /** Such an island has no edge to spare for a reset synchronizer, and needs none: its reset ends while the clock rests. */
 export function driveIsland(cells: Cells, island: Pins, pulse: Bool, reset: Bool): Domain {
   const clock = throughTree(cells, pulse);
-  const held = islandLatch('resetting', clockedBy(clock), reset.asUInt(), clock.not().or(reset), 1).asBool();
+  const held = islandLatch('resetting', clockedBy(clock), reset.asUInt(), clock.not().or(reset)).asBool();
   exempt('unsynchronized', { to: held, reason: 'reset ends while the clock rests', holdsAlways: held.eq(reset) });
   island.clock.set(clock);
   island.reset.set(held);
