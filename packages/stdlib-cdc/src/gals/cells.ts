@@ -50,4 +50,4 @@ export const behindLatch = (name: string, { latch }: Cells, word: UInt): UInt =>
 
 /** A latch that reset clears must close before its data comes back, so the data is masked for one gate longer. */
 export const lateReset = (name: string, cells: Cells, reset: Bool): Bool =>
-  gate([reset], ([level]) => level, { delay: cells.gate.delay, name });
+  delayLine(reset, cells.gate.delay, { name });

@@ -91,9 +91,7 @@ export function MullerFifo<T extends DataType = UIntType<8>>(options: MullerFifo
       request = delayLine(open[stage], matchedDelay, { name: `matched${stage}` });
 
       const data = stores ? mux(filling, pack(type.of(prefill[slot])), word) : word;
-      latches.push(
-        Latch(data, { enable: stores ? open[stage].or(reset) : open[stage] }).named(`latch${stage}`),
-      );
+      latches.push(Latch(data, { enable: stores ? open[stage].or(reset) : open[stage] }).named(`latch${stage}`));
       word = behindLatch(`word${stage}`, cells, latches[stage]);
     }
     push.acknowledge.set(open[0]);
