@@ -21,16 +21,21 @@ const TITLES: Readonly<Record<string, string>> = {
   memories: 'Memories',
   fifos: 'FIFOs on one clock',
   'dual-clock-fifos': 'FIFOs between clocks',
+  multisync: 'Links between clocks of bounded skew',
   timing: 'Timing',
   streams: 'Streams',
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
   gals: 'Islands on their own clocks',
+  'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
+  labeling: 'A wide time base',
+  'self-stabilizing': 'Self-stabilising clocks',
   logic: 'Logic and arithmetic',
   serial: 'SPI and I2C',
   axi: 'AXI',
+  consensus: 'Voting and consensus',
 };
 
 async function blockSection(block: Block, comment: string): Promise<string> {

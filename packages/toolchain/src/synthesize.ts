@@ -13,7 +13,12 @@ const SCRIPTS = {
   xilinx: 'synth_xilinx -flatten',
   generic: 'synth -flatten',
 };
-const WRITERS = { json: 'write_json', blif: 'write_blif -param -attr -cname', edif: 'write_edif -pvector bra' };
+const WRITERS = {
+  json: 'write_json',
+  blif: 'write_blif -param -attr -cname',
+  edif: 'write_edif -pvector bra',
+  verilog: 'write_verilog -noattr',
+};
 
 export type Target = keyof typeof SCRIPTS;
 export const TARGETS = Object.freeze(Object.keys(SCRIPTS)) as readonly Target[];
@@ -84,6 +89,9 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
   const { files, commands } = await sourcesOf(netlist);
   // Elaboration has refused every loop that is not declared.
   const hasLoops = isTimed(netlist);
+  const keepsInstances = netlist.modules.some(({ cells }) =>
+    cells.some((cell) => cell.kind === 'instance' && cell.isKept),
+  );
   const check = (file: string): string => (hasLoops ? `tee -q -o ${file} check` : 'check -assert');
   // Assertions and prints are no hardware.
   const steps = [
@@ -93,8 +101,10 @@ export async function synthesize(design: Module | Netlist, options: SynthesisOpt
     'opt_clean',
     check('before.txt'),
     SCRIPTS[target],
-    // Kept gates have been mapped one by one, and nothing optimises the design after this.
-    ...(hasLoops ? ['setattr -mod -unset keep_hierarchy', 'flatten'] : []),
+    // Kept gates and instances have been mapped one by one, and nothing optimises the design after this.
+    ...(hasLoops || keepsInstances
+      ? ['setattr -mod -unset keep_hierarchy', 'setattr -unset keep_hierarchy', 'flatten']
+      : []),
     check('after.txt'),
     // Flattening leaves a marker for each instance.
     'delete t:$scopeinfo',

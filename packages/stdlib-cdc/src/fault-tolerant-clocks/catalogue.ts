@@ -5,8 +5,19 @@ import { RedundantCrystalClock } from './crystal-clock.js';
 import { CrystalTickNode } from './crystal-node.js';
 import { FaultTolerantTickGenerator, WaitForAllTickGenerator } from './tick-generator.js';
 
+/** With the default wires, another simulator takes seconds for a few microseconds. */
+const FEWER_EDGES = { remoteWireDelay: '23.4ns' };
 const FAULTS = option('faults', '1', 'how many nodes may be Byzantine');
-const TOLERANT_NODE = [option('nodes', '5', '3 × faults + 2 to 64'), FAULTS, ...JOIN_CIRCUIT];
+const STAGES = option(
+  'stages',
+  'ticksInFlight + 4',
+  'C-elements in each pipeline; from two faults on, by default ticksInFlight more',
+);
+const TOLERANT_NODE = [
+  option('nodes', '5', '3 × faults + 2 to 64'),
+  FAULTS,
+  ...JOIN_CIRCUIT.map((each) => (each.name === 'stages' ? STAGES : each)),
+];
 const WAITING_NODE = [option('nodes', '5', '1 to 64'), ...JOIN_CIRCUIT];
 const wires = (fallback: string) =>
   option('remoteWireDelay', fallback, 'between two nodes, or a function of their numbers that gives it');
@@ -30,6 +41,7 @@ export const BLOCKS: readonly Block[] = [
     name: 'FaultTolerantClockNetwork',
     summary: 'Clocks with no oscillator that stay in step despite Byzantine nodes',
     generator: FaultTolerantClockNetwork,
+    brisk: FEWER_EDGES,
     options: [
       ...TOLERANT_NODE,
       wires('600ps to 900ps'),
@@ -47,6 +59,7 @@ export const BLOCKS: readonly Block[] = [
     name: 'WaitForAllClockNetwork',
     summary: 'The baseline, which one dead node stops',
     generator: WaitForAllClockNetwork,
+    brisk: FEWER_EDGES,
     options: [...WAITING_NODE, wires('600ps to 900ps')],
   },
   {
