@@ -4,6 +4,7 @@ import {
   clockedBy,
   declareRelated,
   delay,
+  delayLine,
   type Domain,
   gate,
   Latch,
