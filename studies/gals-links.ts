@@ -1,4 +1,5 @@
 // Pausible, stretchable and data-driven clocks side by side, with the consumer at 500 MHz and a FIFO of two slots.
+import { PausibleInputPort, StretchableInputPort } from 'plesio/lib';
 import {
   latencyOf,
   PERIOD,
@@ -46,9 +47,9 @@ const rateOf = ({ interval }: Traffic): number => 1000 / interval;
 
 async function latencies(): Promise<Table> {
   const [stretchable, one, two] = [
-    await latencyOf('stretchable'),
-    await latencyOf('pausible', 1),
-    await latencyOf('pausible', 2),
+    await latencyOf(StretchableInputPort()),
+    await latencyOf(PausibleInputPort({ ackStages: 1 })),
+    await latencyOf(PausibleInputPort({ ackStages: 2 })),
   ];
   const saving = one.worst - stretchable.worst;
   return {

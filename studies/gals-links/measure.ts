@@ -1,7 +1,16 @@
 // The three links under steady traffic. Times are nanoseconds.
-import { DataDrivenLink, PausibleLink, StretchableLink } from 'plesio/lib';
+import { Async, Bool, connect, Flipped, Input, instance, Module, type UIntType } from 'plesio';
+import {
+  DataDrivenLink,
+  FourPhaseChannel,
+  islandDomain,
+  PausibleClock,
+  PausibleLink,
+  type StretchableInputPort,
+  StretchableLink,
+} from 'plesio/lib';
 import { type Sim, simulate } from 'plesio/sim';
-import { monitorPauses, monitorPulses, send } from 'plesio/testing';
+import { monitorPauses, monitorPulses, send, sendFourPhase } from 'plesio/testing';
 
 export const SCHEMES = ['pausible', 'stretchable', 'data-driven'] as const;
 export type Scheme = (typeof SCHEMES)[number];
@@ -15,7 +24,6 @@ export interface Setting {
   readonly ratio?: number;
   readonly stages?: number;
   readonly wireDelay?: string;
-  readonly ackStages?: 1 | 2;
 }
 
 const RUN = { seed: 1, flipFlops: { '*': { clockToOutput: '100ps', setup: '40ps' } } };
@@ -28,7 +36,7 @@ function* randomBytes(sim: Sim): Generator<number> {
 
 /** The producer always has a word, and the consumer is always ready. */
 function saturated<R>(scheme: Scheme, setting: Setting, observe: (sim: Sim) => Promise<R>): Promise<R> {
-  const { stages, wireDelay, ackStages } = setting;
+  const { stages, wireDelay } = setting;
   const options = { producerPeriod: producerPeriodOf(setting), consumerPeriod: `${PERIOD}ns`, stages, wireDelay };
   const settled = async (sim: Sim): Promise<R> => {
     await sim.wait('200ns');
@@ -44,7 +52,7 @@ function saturated<R>(scheme: Scheme, setting: Setting, observe: (sim: Sim) => P
       });
       return settled(sim);
     });
-  const link = scheme === 'pausible' ? PausibleLink({ ...options, ackStages }) : StretchableLink(options);
+  const link = scheme === 'pausible' ? PausibleLink(options) : StretchableLink(options);
   return simulate(link, RUN, ({ push, pop }, sim) => {
     pop.ready.set(true);
     void sim.fork(() => send(push, randomBytes(sim)));
@@ -75,15 +83,29 @@ export const trafficOf = (scheme: Scheme, setting: Setting): Promise<Traffic> =>
     };
   });
 
-/** From a request at the consumer to its acknowledge. A slow producer sweeps the request over the consumer's period. */
-export const latencyOf = (scheme: Scheme, ackStages?: 1 | 2): Promise<{ best: number; worst: number }> =>
-  saturated(scheme, { ratio: PERIOD / 14.007, ackStages }, async (sim) => {
+/** From a request to its acknowledge, over all phases of the clock, at a port whose island is always ready. */
+export function latencyOf(
+  Port: ReturnType<typeof StretchableInputPort<UIntType<8>>>,
+): Promise<{ best: number; worst: number }> {
+  const ports = { reset: Async(Input(Bool)), channel: Async(Flipped(FourPhaseChannel())) };
+  const Consumer = Module('Consumer', ports, ({ reset, channel }) => {
+    const clock = instance(PausibleClock({ period: `${PERIOD}ns`, variant: 'basic' }), { name: 'clock' });
+    const port = instance(Port, { domain: islandDomain(clock.island) });
+    clock.reset.set(reset);
+    connect(port.pause, clock.pause[0]);
+    connect(channel, port.channel);
+    port.pop.ready.set(true);
+  });
+  return simulate(Consumer, RUN, async ({ channel }, sim) => {
     const latencies: number[] = [];
-    for (let word = 0; word < 600; word++) {
-      await sim.edge('receiver.channel_request');
-      const asked = sim.now;
-      await sim.edge('receiver.channel_acknowledge');
-      latencies.push(Number(sim.now - asked) / 1e6);
+    let asked = 0n;
+    sim.watch(channel.request, (_, now) => (asked = now));
+    sim.watch(channel.acknowledge, (level, now) => level === '1' && latencies.push(Number(now - asked) / 1e6));
+    for (let phase = 5; phase < 1000 * PERIOD; phase += 10) {
+      await sim.edge('clock.ring', 'rising', 3);
+      await sim.wait(`${phase}ps`);
+      await sendFourPhase(channel, [0]);
     }
     return { best: Math.min(...latencies), worst: Math.max(...latencies) };
   });
+}

@@ -32,6 +32,7 @@ export function conditions(seed, lines = [], least = 400) {
     seed,
     delays: { '*': ['instance', 'edge', 'extreme'][seed % 3], ...Object.fromEntries(lengths) },
     flipFlops: { '*': { clockToOutput: SPREAD.clockToOutput, setup: '40ps', hold: SPREAD.hold } },
+    startup: [undefined, 'random', 'unknown'][(seed >> 1) % 3],
     timeout: '20us',
   };
 }
