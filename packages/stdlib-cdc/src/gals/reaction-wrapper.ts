@@ -188,5 +188,5 @@ export function ReactionWrapper<
     );
   checkTiming('ReactionWrapper', options, constraints);
   const plan = { cells, inputs, outputs, computeDelay, cycles };
-  return Module('ReactionWrapper', ports, (io) => react(plan, io as Io));
+  return Module('ReactionWrapper', ports, (io) => react(plan, io));
 }
