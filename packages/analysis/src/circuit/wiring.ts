@@ -181,7 +181,10 @@ export class Wiring {
   /** Such as `fifo.level`. */
   nameOf(net: NetId): string {
     const { declared, name, kind } = this.cells[net];
-    return [...this.pathOf(scopeOf(this.design, net)), declared?.name ?? name ?? `(${kind})`].join('.');
+    const [path, own] = [this.pathOf(scopeOf(this.design, net)), declared?.name ?? name];
+    // The output of a gate on a loop goes by the gate's name.
+    if (own === undefined && path.length > 0 && this.selfTimed.has(net)) return path.join('.');
+    return [...path, own ?? `(${kind})`].join('.');
   }
 
   /** Where a net is declared or, if that is inside the library, where the user has placed the block. */

@@ -175,6 +175,7 @@ test('the crossing check accepts the channels, and nothing beside them', () => {
   expect(findings).toEqual([]);
   const exempt = crossings.filter(({ verdict }) => verdict === 'exempt');
   expect(exempt.map(({ to }) => to.name).filter((name) => !/latch\d*$/i.test(name))).toEqual([]);
+  expect(exempt.map(({ to }) => to.domain)).toContain('b.clock.element');
   expect(exempt.length).toBeGreaterThan(3);
 
   const misuses = [
