@@ -27,6 +27,8 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  gals: 'Islands on their own clocks',
+  'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   labeling: 'A wide time base',
   'self-stabilizing': 'Self-stabilising clocks',

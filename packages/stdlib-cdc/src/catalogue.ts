@@ -9,6 +9,8 @@ import { BLOCKS as consensus } from './consensus/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
+import { BLOCKS as gals } from './gals/catalogue.js';
+import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
@@ -44,6 +46,8 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  gals,
+  'gradient-clocks': gradientClocks,
   consensus,
   'fault-tolerant-clocks': faultTolerantClocks,
   labeling,
