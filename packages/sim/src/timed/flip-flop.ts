@@ -93,7 +93,8 @@ export class FlipFlop implements Sampler, Hearer {
     const { kernel, times, at, reachBefore } = this;
     const { now } = kernel;
     times[at + EDGE] = -Infinity;
-    this.hear(this.data.read());
+    // It has heard all but the changes of this very round, and the logic before a register may be large.
+    if (this.data.reactor?.isDue) this.hear(this.data.read());
     times[at + EDGE] = now;
     times[at + DUE] = now + Math.round(within(this.model.clockToOutput, this.place, this.random));
     this.unresolved = 0;
