@@ -38,9 +38,12 @@ export const ReplicatedVoters = Module('ReplicatedVoters', { node0: Replica, nod
   });
 });
 
+const skewed = clocksOf(3, 4, 1);
+const THREE_CLOCKS = { node0: skewed.node0, node1: skewed.node1, node2: skewed.node2 };
+
 /** Two correct replicas have sampled a signal differently. The third tells each what it believes, or both the same. */
 export const votesOfCorrect = (isTwoFaced: boolean): Promise<string[]> =>
-  simulate(ReplicatedVoters, { seed: 1, clocks: clocksOf(3, 4, 1) }, async ({ node0, node1, node2 }, sim) => {
+  simulate(ReplicatedVoters, { seed: 1, clocks: THREE_CLOCKS }, async ({ node0, node1, node2 }, sim) => {
     node0.tells.set(range(3).map(() => 'halt'));
     node1.tells.set(range(3).map(() => 'free'));
     node2.tells.set([isTwoFaced ? 'halt' : 'free', 'free', 'free']);

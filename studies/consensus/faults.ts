@@ -40,7 +40,7 @@ export async function liarsTable(): Promise<Table> {
   const results = [];
   for (const [faults, phases] of [
     [1, 600],
-    [2, 120],
+    [2, 60],
   ])
     for (const count of range(faults + 2)) {
       const faulty = [2, 0, 5].slice(0, count);
@@ -80,12 +80,12 @@ export async function liarsTable(): Promise<Table> {
 
 export async function sabotageTable(): Promise<Table> {
   const rows: Row[] = [];
-  for (const [faults, faulty, phases] of [
-    [1, [1], 10],
-    [2, [3, 6], 1],
+  for (const [faults, faulty, phases, kinds] of [
+    [1, [1], 10, Object.keys(SABOTAGE) as Sabotage[]],
+    [2, [3, 6], 1, ['a racing clock']],
   ] as const) {
-    const sabotage = sabotageOf({ ...LINK, faults }, faulty);
-    for (const [seed, kind] of (Object.keys(SABOTAGE) as Sabotage[]).entries()) {
+    const sabotage = sabotageOf({ ...LINK, faults, type: UInt(faults === 1 ? 8 : 2) }, faulty);
+    for (const [seed, kind] of kinds.entries()) {
       const { breaches, falseWords, violations } = await sabotage(kind, { seed, phases });
       const broken = brokenPhases(breaches);
       rows.push({

@@ -50,7 +50,8 @@ export const SABOTAGE = {
 };
 export type Sabotage = keyof typeof SABOTAGE;
 
-const FLIP_FLOP = { clockToOutput: ['150ps', '300ps'], setup: '200ps', hold: '100ps', unknown: 'coin' } as const;
+// With a range of delays, the resolver would be worked out anew for each word of its bank.
+const FLIP_FLOP = { clockToOutput: '250ps', setup: '200ps', hold: '100ps', unknown: 'coin' } as const;
 
 export function sabotageOf(setup: Setup, faulty: readonly number[]) {
   const { algorithm, cost } = planOf(setup);
