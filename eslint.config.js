@@ -9,6 +9,7 @@ const MAY_IMPORT = {
   analysis: ['hdl-core'],
   sim: ['hdl-core', 'analysis'],
   'stdlib-cdc': ['hdl-core', 'analysis'],
+  petri: ['hdl-core', 'stdlib-cdc'],
   toolchain: ['hdl-core', 'backend-verilog', 'analysis', 'sim'],
   report: ['hdl-core', 'analysis', 'sim'],
   testing: ['hdl-core', 'analysis', 'sim', 'stdlib-cdc', 'report'],

@@ -90,6 +90,9 @@ importers:
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core
+      '@plesio/petri':
+        specifier: workspace:*
+        version: link:../petri
       '@plesio/report':
         specifier: workspace:*
         version: link:../report
@@ -107,6 +110,15 @@ importers:
         version: link:../toolchain
 
   packages/hdl-core: {}
+
+  packages/petri:
+    dependencies:
+      '@plesio/hdl-core':
+        specifier: workspace:*
+        version: link:../hdl-core
+      '@plesio/stdlib-cdc':
+        specifier: workspace:*
+        version: link:../stdlib-cdc
 
   packages/report:
     dependencies:

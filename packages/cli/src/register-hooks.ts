@@ -19,6 +19,7 @@ export function registerHooks(): void {
     plesio: import.meta.resolve('@plesio/hdl-core'),
     'plesio/analysis': import.meta.resolve('@plesio/analysis'),
     'plesio/lib': import.meta.resolve('@plesio/stdlib-cdc'),
+    'plesio/petri': import.meta.resolve('@plesio/petri'),
     'plesio/report': import.meta.resolve('@plesio/report'),
     'plesio/sim': import.meta.resolve('@plesio/sim'),
     'plesio/testing': import.meta.resolve('@plesio/testing'),
