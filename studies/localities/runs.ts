@@ -93,23 +93,21 @@ export function withoutClock(
   });
 }
 
-/** How many gates, delay lines and mutexes a circuit has, and how many of them synthesis leaves as instances. */
+/** How many gates, delay lines and mutexes a circuit has, and how many of them still have cells of their own after synthesis. */
 export async function keptCellsOf(circuit: Module): Promise<{ designed: number; synthesised: number }> {
-  const { modules } = elaborate(circuit);
-  const counts: number[] = [];
-  for (const { cells, isKept, external } of modules)
-    counts.push(
-      isKept || external
-        ? 1
-        : cells.reduce((sum, cell) => sum + (cell.kind === 'instance' ? counts[cell.module] : 0), 0),
+  const paths: string[][] = [];
+  for (const { cells, isKept, external } of elaborate(circuit).modules) {
+    const below = cells.flatMap((cell) =>
+      cell.kind === 'instance' ? paths[cell.module].map((path) => `${cell.name ?? ''}.${path}`) : [],
     );
+    paths.push(isKept || external ? [''] : below);
+  }
+  const designed = paths[paths.length - 1];
 
-  const { netlists } = await synthesize(circuit, { netlists: ['json'] });
-  const result = JSON.parse(netlists.json ?? '') as {
-    modules: Record<string, { cells: Record<string, { type: string }> }>;
-  };
-  const instances = Object.values(result.modules[circuit.name].cells).filter(
-    ({ type }) => !type.startsWith('SB_') && type !== '$scopeinfo',
-  );
-  return { designed: counts[counts.length - 1], synthesised: instances.length };
+  // Logic that is mapped together with its neighbours loses the path of its instance.
+  const { netlists } = await synthesize(circuit, { target: 'generic', netlists: ['json'] });
+  const { modules } = JSON.parse(netlists.json ?? '') as { modules: Record<string, { cells: object }> };
+  const names = Object.keys(modules[circuit.name].cells).map((name) => `${name.replace(/\$flatten|\\/g, '')}.`);
+  const kept = designed.filter((path) => names.some((name) => name.startsWith(path)));
+  return { designed: designed.length, synthesised: kept.length };
 }
