@@ -192,3 +192,23 @@ test('without a tau, a violation can be logged, and gives an unknown bit', () =>
       expect(sim.timingCounts()).toEqual({ setup: 1, hold: 0, metastable: 0, unknown: 0 });
     },
   ));
+
+test('an asynchronous reset may begin at any time, but may not end just before an edge', async () => {
+  const timing = { clockToOutput: '300ps', setup: '100ps', hold: '50ps' };
+  const design = Module('Cleared', { clear: Async(Input(Bool)), y: Output(Bool) }, (io) => {
+    const domain = deriveDomain(currentDomain(), { resetWhen: io.clear, reset: 'async' });
+    io.y.set(RegNext(Bool.of(true), { domain, reset: false, timing }));
+  });
+  const clearing = (from, length) =>
+    simulate(design, { clock: '10ns', reset: 'manual' }, async (dut, sim) => {
+      await sim.wait(from);
+      dut.clear.set(true);
+      await sim.wait(length);
+      dut.y.expect(false);
+      dut.clear.set(false);
+      await sim.tick(2);
+    });
+  await clearing('19.95ns', '3ns');
+  await clearing('20.02ns', '3ns');
+  await expect(clearing('17ns', '2.95ns')).rejects.toThrow('Set-up violation');
+});

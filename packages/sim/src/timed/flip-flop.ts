@@ -1,4 +1,4 @@
-import type { FlipFlopModel, NetId } from '@plesio/hdl-core/internal';
+import type { Cell, FlipFlopModel, NetId } from '@plesio/hdl-core/internal';
 import type { Random } from '../engine/random.js';
 import { within } from './draws.js';
 import type { Kernel, Timer } from './kernel.js';
@@ -21,9 +21,21 @@ const levelAt = (value: number, unknown: number, bit: number): number =>
 /** Among a flip-flop's times: the latest change of any bit, the latest edge, when its outcome is due, and each bit's latest change. */
 const [CHANGE, EDGE, DUE, BITS] = [0, 1, 2, 3];
 
+function heldBy(kernel: Kernel, cell: Cell): () => boolean {
+  if (cell.kind !== 'register' || !cell.reset?.async) return () => false;
+  const { signal, activeLow } = cell.reset;
+  const probe = kernel.probe(kernel.program.partsOf([signal]));
+  return () => {
+    const [value, unknown] = probe.read();
+    return levelAt(value, unknown, 0) === Number(!activeLow);
+  };
+}
+
 /** A register with a delay, a set-up and a hold time, or with the late-resolving model of Chen et al., "A Comprehensive Approach to Modeling, Characterizing and Optimizing for Metastability in FPGAs". */
 export class FlipFlop implements Sampler, Hearer {
   private readonly data: Probe;
+  /** Whether an asynchronous reset holds it, so that its input does not matter. */
+  private readonly isHeld: () => boolean;
   private readonly timer: Timer;
   private readonly width: number;
   /** How far before an edge, and behind it, a change matters. */
@@ -60,6 +72,7 @@ export class FlipFlop implements Sampler, Hearer {
     const never = new Array<number>(this.width).fill(-Infinity);
     ({ times: this.times, at: this.at } = kernel.pooledTimes([-Infinity, -Infinity, Infinity, ...never]));
     this.resolvesAt = kernel.times(this.width, Infinity);
+    this.isHeld = heldBy(kernel, cells[net]);
     this.timer = kernel.timer(() => this.fire());
     this.data = kernel.listen([loads.get(net) ?? net], 'delta', this);
   }
@@ -124,6 +137,7 @@ export class FlipFlop implements Sampler, Hearer {
   /** A change of one bit, `offset` from the edge. */
   private judge(bit: number, offset: number, kind: 'setup' | 'hold'): void {
     const { model, random } = this;
+    if (this.isHeld()) return;
     if (!model.resolution) {
       if (this.times[this.at + DUE] === Infinity) this.times[this.at + DUE] = this.kernel.now;
       this.give(bit, model.unknown === 'coin' ? random.uint32() & 1 : UNKNOWN);
