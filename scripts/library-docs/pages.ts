@@ -28,6 +28,7 @@ const TITLES: Readonly<Record<string, string>> = {
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
   'gradient-clocks': 'Gradient clocks',
+  gals: 'Islands on their own clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   labeling: 'A wide time base',
   'self-stabilizing': 'Self-stabilising clocks',

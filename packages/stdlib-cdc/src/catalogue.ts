@@ -10,6 +10,7 @@ import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
+import { BLOCKS as gals } from './gals/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
@@ -47,6 +48,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   clockless,
   'gradient-clocks': gradientClocks,
   consensus,
+  gals,
   'fault-tolerant-clocks': faultTolerantClocks,
   labeling,
   'self-stabilizing': selfStabilizing,

@@ -18,6 +18,7 @@ export * from './axi/index.js';
 export * from './clockless/index.js';
 export * from './gradient-clocks/index.js';
 export * from './consensus/index.js';
+export * from './gals/index.js';
 export * from './fault-tolerant-clocks/index.js';
 export * from './multisync/index.js';
 export * from './labeling/index.js';
