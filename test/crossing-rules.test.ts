@@ -281,6 +281,21 @@ test('an exemption is listed, is no waiver, and has its protocol watched', async
   await expect(change(true)).rejects.toThrow('it changes only while idle');
 });
 
+test('an exemption that names domains covers no other', () => {
+  const rulesWith = (domainsOf) =>
+    rulesOf(
+      twoClocks((io) => {
+        const setting = held(io, io.a.x);
+        const taken = RegNext(setting, { reset: false });
+        exempt('unsynchronized', { from: setting, ...domainsOf(io), reason: 'a strap', holds: taken.implies(setting) });
+        return taken;
+      }),
+    );
+  expect(rulesWith(({ a, b }) => ({ fromDomain: a, toDomain: b }))).toEqual([]);
+  expect(rulesWith(({ b }) => ({ fromDomain: b }))).toEqual(['error unsynchronized']);
+  expect(rulesWith(({ a }) => ({ toDomain: a }))).toEqual(['error unsynchronized']);
+});
+
 test("a block's exemption does not cover a parent that feeds it from the wrong domain", () => {
   const addressedFrom = (domainOf) =>
     twoClocks((io) => {

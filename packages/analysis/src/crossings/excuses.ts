@@ -78,6 +78,7 @@ export class Excuses {
       .find(
         ({ excuse, scope, from, to }) =>
           excuse.rules.includes(rule) &&
+          links.every((link) => this.joinsDomainsOf(excuse, link)) &&
           !links.some((link) => this.misfedInto(scope).has(link.from)) &&
           (!from || links.every((link) => this.startsAt(link, from))) &&
           (!to || this.endsAt(subject, to)),
@@ -116,6 +117,14 @@ export class Excuses {
     const found = this.misfed.get(scope) ?? new Set(search());
     this.misfed.set(scope, found);
     return found;
+  }
+
+  private joinsDomainsOf({ fromClock, toClock }: Excuse, { fromFamily, toFamily }: Link): boolean {
+    const { families } = this.ledger.structure.circuit;
+    return (
+      (fromClock === undefined || families.ofClock(fromClock) === fromFamily) &&
+      (toClock === undefined || families.ofClock(toClock) === toFamily)
+    );
   }
 
   private startsAt({ from }: Link, { nets, name }: End): boolean {

@@ -12,6 +12,7 @@ import { checkChoice, checkInteger, checkOptionNames } from '../support/options.
 import { Bool, UInt } from '../types/constructors.js';
 import { assert, assertAlways } from './checks.js';
 import { when } from './control.js';
+import { type Domain, resolveDomain } from './domain.js';
 import { type Memory, netOfMemory } from './memory.js';
 import type { DataType } from '../types/type.js';
 import { Reg } from './storage.js';
@@ -55,6 +56,9 @@ export interface ExemptionOptions {
   /** The exemption covers the crossings that start at `from`, end at `to`, or both. */
   readonly from?: CrossingEnd | readonly CrossingEnd[];
   readonly to?: CrossingEnd | readonly CrossingEnd[];
+  /** Of those crossings, it covers only the ones that leave or enter this domain, or one that is related to it. */
+  readonly fromDomain?: Domain;
+  readonly toDomain?: Domain;
   readonly reason: string;
   /** True for as long as the protocol is kept. It is asserted in the current domain. */
   readonly holds?: Bool;
@@ -65,7 +69,7 @@ export interface ExemptionOptions {
 /** States that a protocol, and not the structure, makes some crossings safe from these rules. */
 export function exempt(rule: CrossingRule | readonly CrossingRule[], options: ExemptionOptions): void {
   const builder = begin();
-  checkOptionNames('exempt', options, ['from', 'to', 'reason', 'holds', 'holdsAlways']);
+  checkOptionNames('exempt', options, ['from', 'to', 'fromDomain', 'toDomain', 'reason', 'holds', 'holdsAlways']);
   const rules = [rule].flat().map((each) => checkChoice('The rule', each, CROSSING_RULES));
   const reason = checkReason(options.reason);
   const [from, to] = (['from', 'to'] as const).map((end) =>
@@ -74,7 +78,10 @@ export function exempt(rule: CrossingRule | readonly CrossingRule[], options: Ex
   if (!from && !to) fail('bad-option', 'An exemption must say which crossings it covers.', 'Give from, to, or both.');
   const holds = options.holds ?? options.holdsAlways;
   checkSignal('The option holds, which watches the protocol,', holds);
-  builder.claims.push({ kind: 'exemption', rules, from, to, reason, source: builder.source });
+  const [fromClock, toClock] = [options.fromDomain, options.toDomain].map((domain) =>
+    domain === undefined ? undefined : resolveDomain(builder, domain).clock,
+  );
+  builder.claims.push({ kind: 'exemption', rules, from, to, fromClock, toClock, reason, source: builder.source });
   const message = `the protocol of a crossing is broken: ${reason}`;
   if (options.holds) assert(options.holds, message);
   if (options.holdsAlways) assertAlways(options.holdsAlways, message);

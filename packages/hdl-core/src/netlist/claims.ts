@@ -47,6 +47,9 @@ export interface Excuse {
   readonly rules: readonly CrossingRule[];
   readonly from?: ClaimedEnd;
   readonly to?: ClaimedEnd;
+  /** It covers only what these clocks, and those related to them, launch and sample. */
+  readonly fromClock?: NetId;
+  readonly toClock?: NetId;
   readonly reason: string;
   readonly source: SourceLocation;
 }
@@ -112,7 +115,9 @@ export type Claim = SkewClaim | RelatedClaim | PulseClaim | ResetClaim | Synchro
 export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];
   if (claim.kind === 'skew') return claim.clocks.flatMap(({ clock, reset }) => (reset ? [clock, reset.signal] : clock));
-  return 'nets' in claim ? claim.nets : [claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : []));
+  if ('nets' in claim) return claim.nets;
+  const clocks = [claim.fromClock, claim.toClock].flatMap((clock) => clock ?? []);
+  return [...[claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : [])), ...clocks];
 }
 
 export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
@@ -127,5 +132,6 @@ export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
   }
   if ('nets' in claim) return { ...claim, nets: claim.nets.map(map) };
   const [from, to] = [claim.from, claim.to].map((end) => (typeof end === 'object' ? end.map(map) : end));
-  return { ...claim, from, to };
+  const [fromClock, toClock] = [claim.fromClock, claim.toClock].map((net) => (net === undefined ? net : map(net)));
+  return { ...claim, from, to, fromClock, toClock };
 }
