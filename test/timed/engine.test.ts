@@ -11,6 +11,7 @@ import {
   declareSynchronous,
   delay,
   delayLine,
+  expectSynchronous,
   Flipped,
   gate,
   generalizedC,
@@ -374,5 +375,27 @@ describe('an island on a clock of its own', () => {
     const unsynchronized = (design) => checkCrossings(design).findings.filter(({ rule }) => rule === 'unsynchronized');
     expect(unsynchronized(islandOf(true))).toEqual([]);
     expect(unsynchronized(islandOf(false))).not.toEqual([]);
+  });
+
+  test('vouches for the pins of a parent if it declares its ports synchronous, and not if it expects that', () => {
+    const ports = { clock: IN, in: IN, out: Async(Output(Bool)) };
+    const countsWith = (claim) => {
+      const Block = Module('Block', ports, (io) => {
+        const local = clockedBy(io.clock);
+        claim(local, io.in);
+        const taken = Reg(Bool, { domain: local });
+        taken.set(io.in);
+        io.out.set(taken);
+      });
+      const Parent = Module('Parent', ports, (io) => {
+        const block = instance(Block);
+        block.clock.set(io.clock);
+        block.in.set(io.in);
+        io.out.set(block.out);
+      });
+      return [Block, Parent].map((design) => checkCrossings(design).findings.length);
+    };
+    expect(countsWith(declareSynchronous)).toEqual([0, 0]);
+    expect(countsWith(expectSynchronous)).toEqual([0, 1]);
   });
 });

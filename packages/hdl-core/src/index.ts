@@ -62,6 +62,7 @@ export {
   declareSynchronous,
   deriveDomain,
   Domain,
+  expectSynchronous,
   requireRelated,
   resetOf,
   styleOf,

@@ -223,18 +223,27 @@ function derive(builder: ModuleBuilder, from: DomainState, options: DeriveOption
   return registerDomain({}, { owner: builder, name, clock, edge: options.edge ?? from.edge, reset, resetStyle });
 }
 
+function claimSynchronous(caller: string, domain: Domain, ports: readonly AnySignal[], isOwnOnly: boolean): void {
+  const builder = begin();
+  const { clock, edge } = resolveDomain(builder, domain);
+  const nets = ports.flatMap((port) => {
+    checkSignal(`A port of ${caller}`, port);
+    return netsOf(builder, port);
+  });
+  builder.claims.push({ kind: 'synchronous', isOwnOnly, edge, nets: [clock, ...nets] });
+}
+
 /**
  * States that `Async` ports belong to a domain whose clock the design makes itself. At the top, the crossing check then
  * takes them for that domain's, and `sim.tick`, `send` and `receive` wait for its edges.
  */
 export function declareSynchronous(domain: Domain, ...ports: AnySignal[]): void {
-  const builder = begin();
-  const { clock, edge } = resolveDomain(builder, domain);
-  const nets = ports.flatMap((port) => {
-    checkSignal('A port of declareSynchronous', port);
-    return netsOf(builder, port);
-  });
-  builder.claims.push({ kind: 'synchronous', edge, nets: [clock, ...nets] });
+  claimSynchronous('declareSynchronous', domain, ports, false);
+}
+
+/** The same where this module is the top. Inside another, it does not vouch for the pins that are wired to these ports. */
+export function expectSynchronous(domain: Domain, ...ports: AnySignal[]): void {
+  claimSynchronous('expectSynchronous', domain, ports, true);
 }
 
 function claimRelated(domains: readonly Domain[], isRequired: boolean): void {

@@ -84,6 +84,8 @@ export interface ResetClaim {
 /** The first net is a clock, and the others are ports that belong to it. */
 export interface SynchronousClaim {
   readonly kind: 'synchronous';
+  /** Below the top it says nothing. */
+  readonly isOwnOnly?: boolean;
   readonly nets: readonly NetId[];
   readonly edge: Edge;
 }

@@ -10,8 +10,8 @@ export function generatedClocksOf({ cells, claims, ports }: FlatDesign): Map<Por
     return driver;
   };
   const declared = new Map<NetId, Clocked>();
-  for (const { claim } of claims) {
-    if (claim.kind !== 'synchronous') continue;
+  for (const { claim, scope } of claims) {
+    if (claim.kind !== 'synchronous' || (claim.isOwnOnly && scope.parent)) continue;
     const [clock, ...nets] = claim.nets;
     for (const net of nets) declared.set(driverOf(net), { clock, edge: claim.edge });
   }
