@@ -27,6 +27,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  'handshake-clocks': 'Clocks as handshakes',
   'gradient-clocks': 'Gradient clocks',
   gals: 'Islands on their own clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',

@@ -16,6 +16,7 @@ export * from './logic/index.js';
 export * from './serial/index.js';
 export * from './axi/index.js';
 export * from './clockless/index.js';
+export * from './handshake-clocks/index.js';
 export * from './gradient-clocks/index.js';
 export * from './consensus/index.js';
 export * from './gals/index.js';
