@@ -30,6 +30,7 @@ const TITLES: Readonly<Record<string, string>> = {
   'handshake-clocks': 'Clocks as handshakes',
   'gradient-clocks': 'Gradient clocks',
   gals: 'Islands on their own clocks',
+  'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   labeling: 'A wide time base',
   'self-stabilizing': 'Self-stabilising clocks',

@@ -9,9 +9,9 @@ import { BLOCKS as consensus } from './consensus/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
-import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as gals } from './gals/catalogue.js';
 import { BLOCKS as handshakeClocks } from './handshake-clocks/catalogue.js';
+import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
@@ -48,9 +48,9 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   axi,
   clockless,
   'handshake-clocks': handshakeClocks,
+  gals,
   'gradient-clocks': gradientClocks,
   consensus,
-  gals,
   'fault-tolerant-clocks': faultTolerantClocks,
   labeling,
   'self-stabilizing': selfStabilizing,

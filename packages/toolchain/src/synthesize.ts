@@ -29,7 +29,7 @@ export const NETLIST_FORMATS = Object.freeze(Object.keys(WRITERS)) as readonly N
 export interface SynthesisOptions {
   /** By default `'ice40'`. `'generic'` gives plain gates and flip-flops. */
   readonly target?: Target;
-  /** The formats in which the result is wanted. */
+  /** The formats in which the result is wanted. `importVerilog` reads the `'verilog'` of the generic target. */
   readonly netlists?: readonly NetlistFormat[];
 }
 
