@@ -23,11 +23,11 @@ const SIZES: readonly Size[] = [
   { kind: 'multi', processors: 1, memories: 2 },
   { kind: 'multi', processors: 1, memories: 7 },
   { kind: 'shared', processors: 2, memories: 1 },
-  { kind: 'simple crossbar', processors: 3, memories: 2 },
+  { kind: 'simple crossbar', processors: 5, memories: 2 },
   { kind: 'crossbar', processors: 1, memories: 3 },
   { kind: 'crossbar', processors: 2, memories: 2 },
   { kind: 'crossbar', processors: 5, memories: 3 },
-  { kind: 'crossbar', processors: 17, memories: 1 },
+  { kind: 'crossbar', processors: 11, memories: 2 },
   { kind: 'bus', processors: 1, memories: 1 },
   { kind: 'bus', processors: 2, memories: 2 },
   { kind: 'bus', processors: 9, memories: 5 },
@@ -70,7 +70,7 @@ async function overheads(): Promise<Table> {
 
 async function traces(): Promise<Table> {
   const row = (quantity: string, due: readonly number[], times: readonly number[]): Row => {
-    const [calculated, simulated] = [due, fromFirst(times).map((time) => time / 1000)].map((all) =>
+    const [calculated, simulated] = [due, times.map((time) => time / 1000)].map((all) =>
       all.map((time) => time.toFixed(2)).join(' '),
     );
     return { cells: [quantity, calculated, simulated], holds: calculated === simulated };
@@ -80,17 +80,15 @@ async function traces(): Promise<Table> {
     await traceOf('posted', 1000, [6000], 'R S S W S S'),
   ];
   const copy = await traceOf('multi', 1000, [1500, 7500], `R0 ${repeated('R0 W1', 3)}`);
-  const pace = async (kind: 'crossbar' | 'bus', due: number): Promise<Row> =>
-    row(`${kind}: time for an access`, [0, due], [0, await accessTimeOf(kind)]);
   return {
     title: 'Clock edges in ns, for the programs of the published traces',
     columns: ['Case', 'Calculated', 'Simulated'],
     rows: [
-      row('read, skip, skip, write, skip, skip', [0, 6.1, 8.5, 11, 17.1, 19.5], plain.edges[0]),
-      row('the same with posted writes', [0, 6.1, 8.5, 11, 13.5, 15.9], posted.edges[0]),
-      row('copy into a slow memory', [0, 2.8, 5.6, 8.4, 13.3, 16.1, 21], copy.edges[0]),
-      await pace('crossbar', 5.58),
-      await pace('bus', 10.16),
+      row('read, skip, skip, write, skip, skip', [0, 6.1, 8.5, 11, 17.1, 19.5], fromFirst(plain.edges[0])),
+      row('the same with posted writes', [0, 6.1, 8.5, 11, 13.5, 15.9], fromFirst(posted.edges[0])),
+      row('copy into a slow memory', [0, 2.8, 5.6, 8.4, 13.3, 16.1, 21], fromFirst(copy.edges[0])),
+      row('one access on a crossbar', [5.58], [await accessTimeOf('crossbar')]),
+      row('one access on a bus', [10.16], [await accessTimeOf('bus')]),
     ],
     notes: [
       'The paper describes these traces and gives no times. As there, only the skip behind a posted write is not held up, the first',

@@ -17,12 +17,15 @@ export const traceOf = (
 ): Promise<Trace> =>
   benchOf({ kind, halfPeriods: programs.map(() => halfPeriod), cycleTimes, programs: programs.map(programOf) })();
 
+/** To the femtosecond, which is all that a simulation has. */
+const rounded = (time: number): number => Math.round(1000 * time) / 1000;
+
 export const fromFirst = (times: readonly number[]): number[] => times.map((time) => time - times[0]);
 
 /** The mean distance of some times, once the first few are over. */
 export function paceOf(times: readonly number[], skipped = 4): number {
   const steady = times.slice(skipped);
-  return (steady[steady.length - 1] - steady[0]) / (steady.length - 1);
+  return rounded((steady[steady.length - 1] - steady[0]) / (steady.length - 1));
 }
 
 /** The period of one processor that does the same in every cycle. */

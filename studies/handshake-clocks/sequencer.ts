@@ -16,13 +16,11 @@ export const tagOf = (processor: number, step: number): number => 1024 * process
 
 /** From text such as `'R0 S W1'`. */
 export const programOf = (text: string): Step[] =>
-  text
-    .split(' ')
-    .map(([kind, memory = '0']) => ({
-      memory: kind === 'S' ? undefined : Number(memory),
-      address: 0,
-      write: kind === 'W',
-    }));
+  text.split(' ').map(([kind, memory = '0']) => ({
+    memory: kind === 'S' ? undefined : Number(memory),
+    address: 0,
+    write: kind === 'W',
+  }));
 
 /** It skips once, runs the program in its ROM, and skips for ever. `seen` takes `readData` at every edge. */
 export function Sequencer(processor: number, program: readonly Step[], memories: number, given: HandshakeTiming = {}) {

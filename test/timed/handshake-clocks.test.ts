@@ -1,3 +1,4 @@
+import { Bool } from 'plesio';
 import { MemoryBus, MemoryCrossbar, ProcessorMemoryPair } from 'plesio/lib';
 import { synthesize } from 'plesio/toolchain';
 import { expect, test } from 'vitest';
@@ -15,7 +16,7 @@ const GATES = {
 };
 
 test('synthesis keeps every control gate, delay line and mutex, and puts a memory in block RAM', async () => {
-  const small = { addressWidth: 1 };
+  const small = { type: Bool, addressWidth: 0 };
   const designs = [
     ProcessorMemoryPair({ addressWidth: 8 }),
     MemoryCrossbar(small),

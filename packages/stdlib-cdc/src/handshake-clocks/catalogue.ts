@@ -82,7 +82,9 @@ export const BLOCKS: readonly Block[] = Object.entries({
     ...STORAGE,
   ]),
   ExchangeModule: block(ExchangeModule, "Takes a processor's accesses to a shared memory"),
-  PipelinedExchangeModule: block(PipelinedExchangeModule, 'The same, and lets the processor go on meanwhile'),
+  PipelinedExchangeModule: block(PipelinedExchangeModule, 'The same, and lets the processor go on meanwhile', [
+    option('earlyRelease', 'false', 'frees the memory without waiting for the client'),
+  ]),
   MemoryArbiter: block(MemoryArbiter, 'Shares a passive memory through mutexes', [CLIENTS, REQUEST_DELAY]),
   SharedMemory: block(SharedMemory, 'One memory that each client sees as its own', [
     CLIENTS,

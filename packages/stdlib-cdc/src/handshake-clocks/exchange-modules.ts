@@ -2,7 +2,9 @@ import {
   Async,
   type Bool,
   cElement,
+  checkChoice,
   clockedBy,
+  connect,
   type DataType,
   delay,
   exempt,
@@ -12,7 +14,7 @@ import {
   Module,
   pack,
   RegNext,
-  typeOf,
+  type UInt,
   type UIntType,
   unpack,
   withDomain,
@@ -22,8 +24,13 @@ import { clearedGate } from '../gals/cells.js';
 import { checkTiming } from '../gals/timing.js';
 import { DATA_RULES, exemptAccess } from './contracts.js';
 import { type HandshakePartOptions, type MemoryShape, readPart } from './options.js';
-import { accessOf, ActiveMemoryPort, PassiveMemoryPort, RESET, type Target, type ToMemory } from './ports.js';
+import { accessOf, ActiveMemoryPort, PassiveMemoryPort, RESET, type ToMemory } from './ports.js';
 import { type Cells, declareResetOver, flipFlopOf, holdConstraint } from './timing.js';
+
+export interface PipelinedExchangeModuleOptions<T extends DataType> extends HandshakePartOptions<T> {
+  /** Ends the memory's handshake without waiting for the client's. */
+  readonly earlyRelease?: boolean;
+}
 
 type Passive = ToMemory & { readonly acknowledge: Bool };
 
@@ -51,11 +58,10 @@ const constraintsOf = (cells: Cells): TickConstraint[] => [
 const repeaterOf = ({ gate }: Cells, reset: Bool, { acknowledge }: Passive): Bool =>
   clearedGate('repeater', gate, reset, { acknowledge }, (own) => own.acknowledge.not());
 
-/** The latch opens after the processor's edge, which has taken the old word, and closes before the memory serves another. */
-function returnWord(cells: Cells, reset: Bool, memory: Passive, isWrite: Bool, readData: Target): void {
+/** The latch opens when the request to the memory has fallen, and closes before that memory serves another. */
+function wordOf(cells: Cells, reset: Bool, memory: Passive, isWrite: Bool): UInt {
   const wordOpen = memory.acknowledge.and(memory.request.not()).and(isWrite.not());
   const wordLatch = Latch(pack(memory.readData), { enable: wordOpen });
-  readData.set(unpack(typeOf(readData), delay(wordLatch, cells.latch.delay, { name: 'shown' })));
   withDomain(clockedBy(memory.acknowledge, { resetWhen: reset }), () =>
     exempt(DATA_RULES, {
       from: memory.readData,
@@ -64,6 +70,32 @@ function returnWord(cells: Cells, reset: Bool, memory: Passive, isWrite: Bool, r
       holds: memory.request,
     }),
   );
+  return delay(wordLatch, cells.latch.delay, { name: 'word' });
+}
+
+/** Keeps the old word until the client's request falls, which is after its clock's edge. */
+function keptFor(cells: Cells, reset: Bool, request: Bool, memory: Passive, word: UInt): UInt {
+  const keptLatch = Latch(word, { enable: request.not() });
+  withDomain(clockedBy(request, { resetWhen: reset }), () =>
+    exempt(DATA_RULES, {
+      from: word,
+      to: keptLatch,
+      reason: 'a client starts an access only when the last is over, so the word stands as this latch closes',
+      holds: memory.acknowledge.or(memory.request).not(),
+    }),
+  );
+  return delay(keptLatch, cells.latch.delay, { name: 'kept' });
+}
+
+/** `taken` is the request to the memory. With an early release it falls at the acknowledge, and `isFree` waits for the client. */
+function sequence(cells: Cells, reset: Bool, request: Bool, memory: Passive, isEarly: boolean) {
+  const element = (name: string) => ({ delay: cells.cElement.delay, reset, init: false, name });
+  if (!isEarly) {
+    const isFree = repeaterOf(cells, reset, memory);
+    return { isFree, taken: cElement([isFree, request], element('taken')) };
+  }
+  const isFree = cElement([memory.acknowledge.not()], { plus: [request.not()], ...element('repeater') });
+  return { isFree, taken: cElement([isFree], { plus: [request], ...element('taken') }) };
 }
 
 /**
@@ -87,24 +119,30 @@ export function ExchangeModule<T extends DataType = UIntType<8>>(options: Handsh
     exemptAccess(reset, memory, 'sent');
     // That latch is open again by the time the word comes back.
     const isWrite = RegNext(client.access.write, { domain, timing: flipFlopOf(cells) });
-    returnWord(cells, reset, memory, isWrite, client.readData);
+    connect(unpack(shape.type, wordOf(cells, reset, memory, isWrite)), client.readData);
   });
 }
 
 /**
  * An `ExchangeModule` that is a pipeline stage: its client ends the handshake while arbitration still goes on, as posted
  * writes need. The access must therefore outlast the client's request, and is held in flip-flops.
+ *
+ * It keeps the memory until its client's request has fallen. A `MultiMemoryAccess` may hold that request while it waits
+ * for another memory, so where a tree of arbiters lets requests overtake, two processors can wait for each other for
+ * ever. `earlyRelease` rules that out, for a slower cycle and one more latch.
  */
-export function PipelinedExchangeModule<T extends DataType = UIntType<8>>(options: HandshakePartOptions<T> = {}) {
-  const { shape, cells } = readPart('PipelinedExchangeModule', options);
+export function PipelinedExchangeModule<T extends DataType = UIntType<8>>(
+  options: PipelinedExchangeModuleOptions<T> = {},
+) {
+  const { shape, cells } = readPart('PipelinedExchangeModule', options, ['earlyRelease']);
+  const earlyRelease = checkChoice('earlyRelease', options.earlyRelease ?? false, [true, false]);
   checkTiming('PipelinedExchangeModule', options, constraintsOf(cells));
 
   return Module('PipelinedExchangeModule', portsOf(shape), ({ reset, client, memory }) => {
     declareResetOver(reset, cells);
     const domain = clockedBy(client.request);
     expectSynchronous(domain, client.access);
-    const isFree = repeaterOf(cells, reset, memory);
-    const taken = cElement([isFree, client.request], { delay: cells.cElement.delay, reset, init: false });
+    const { isFree, taken } = sequence(cells, reset, client.request, memory, earlyRelease);
     client.ready.set(
       clearedGate('offer', cells.gate, reset, { isFree, taken }, (own) => own.isFree.and(own.taken.not())),
     );
@@ -114,6 +152,8 @@ export function PipelinedExchangeModule<T extends DataType = UIntType<8>>(option
     const access = unpack(accessOf(shape), held);
     memory.access.set(access);
     exemptAccess(reset, memory, 'sent');
-    returnWord(cells, reset, memory, access.write, client.readData);
+    const word = wordOf(cells, reset, memory, access.write);
+    const shown = earlyRelease ? keptFor(cells, reset, client.request, memory, word) : word;
+    connect(unpack(shape.type, shown), client.readData);
   });
 }

@@ -12,6 +12,7 @@ export type { ConditionalMemoryAccessOptions, MultiMemoryAccessOptions } from '.
 export { ProcessorMemoryPair } from './processor-memory-pair.js';
 export type { ProcessorMemoryPairOptions } from './processor-memory-pair.js';
 export { ExchangeModule, PipelinedExchangeModule } from './exchange-modules.js';
+export type { PipelinedExchangeModuleOptions } from './exchange-modules.js';
 export { MemoryArbiter } from './memory-arbiter.js';
 export type { MemoryArbiterOptions } from './memory-arbiter.js';
 export { SharedMemory } from './shared-memory.js';

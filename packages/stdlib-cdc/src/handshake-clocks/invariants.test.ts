@@ -30,7 +30,8 @@ test.each([
 test.each([
   ['multi', 1, 2],
   ['shared', 2, 1],
-])('%s, wired from parts, has no finding', (kind, processors, memories) => {
+  ['crossbar', 3, 2],
+])('%s, %d by %d, has no finding', (kind, processors, memories) => {
   const [system] = randomSystems({ kind, processors, memories }, 1, 10);
   expect(checkCrossings(designOf(system)).findings).toEqual([]);
 });
@@ -46,6 +47,14 @@ test('an exact tie at a mutex that resolves for many periods costs only time', a
     winners.add(accesses[0][0].processor);
   }
   expect(winners.size).toBe(2);
+});
+
+test('two processors that overtake each other in trees of arbiters do not wait for each other for ever', async () => {
+  // A tie with the second holds up the first one's read. The third passes it there, and queues behind it at the other memory.
+  const programs = ['R0 R1 S S', 'R0 S S S', 'S S R1 R0'].map(programOf);
+  const system = { kind: 'crossbar', halfPeriods: [600, 600, 600], cycleTimes: [900, 900], programs };
+  const { accesses, readsChecked } = await benchOf({ ...system, timing: { tau: '2ns' } })();
+  expect([accesses[0][0].processor, accesses[1][0].processor, readsChecked]).toEqual([2, 0, 5]);
 });
 
 test.each(CONTROLS)('$name is caught', async (control) => {

@@ -33,7 +33,9 @@ export function SharedMemory<T extends DataType = UIntType<8>>(options: SharedMe
   const { requestDelay, cycleTime, init } = options;
   const count = countOf('clients', options.clients, 2);
   const style = checkChoice('exchange', options.exchange ?? 'pipelined', ['simple', 'pipelined']);
-  const Exchange = style === 'simple' ? ExchangeModule(shared) : PipelinedExchangeModule(shared);
+  // One mutex serves requests in their order. A tree does not, and then no client may keep the memory while it waits.
+  const Exchange =
+    style === 'simple' ? ExchangeModule(shared) : PipelinedExchangeModule({ ...shared, earlyRelease: count > 2 });
   const Arbiter = MemoryArbiter({ ...shared, clients: count, requestDelay });
   const Storage = HandshakeMemory({ ...shared, cycleTime, init, form: 'passive' });
   const ports = { reset: RESET, clients: Async(Vec(Flipped(ActiveMemoryPort(shape)), count)) };
