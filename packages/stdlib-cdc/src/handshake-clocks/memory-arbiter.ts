@@ -2,10 +2,12 @@ import {
   Async,
   Bool,
   cElement,
+  clockedBy,
   connect,
   type DataType,
   delay,
   delayRangeOf,
+  exempt,
   Flipped,
   log2Ceil,
   Module,
@@ -18,6 +20,7 @@ import {
   unpack,
   Vec,
   Wire,
+  withDomain,
 } from '@plesio/hdl-core';
 import { constraint } from '../clockless/constraints.js';
 import { clearedGate } from '../gals/cells.js';
@@ -117,6 +120,15 @@ export function MemoryArbiter<T extends DataType = UIntType<8>>(options: MemoryA
     // The last gate of the delay keeps what is in the line from the memory in reset.
     const line = matched(winner.request, requestDelay - cells.gate.min, 'line');
     memory.request.set(clearedGate('driver', cells.gate, reset, { line }, (own) => own.line));
+    // Without a mutex, the crossing check sees through that gate.
+    if (count === 1)
+      withDomain(clockedBy(reset, { edge: 'falling' }), () =>
+        exempt('clock-glitch', {
+          from: memory.request,
+          reason: 'reset ends while no request is on its way',
+          holds: line.not(),
+        }),
+      );
     winner.acknowledge.set(memory.acknowledge);
 
     memory.access.set(unpack(accessOf(shape), winner.access));

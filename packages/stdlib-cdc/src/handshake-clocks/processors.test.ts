@@ -19,7 +19,7 @@ import {
 } from '@plesio/hdl-core';
 import { simulate } from '@plesio/sim';
 import { describe, expect, test } from 'vitest';
-import { MemoryBus, MemoryCrossbar, ProcessorBus, ProcessorMemoryPair } from './index.js';
+import { MemoryBus, MemoryCrossbar, ProcessorBus, ProcessorMemoryPair, SharedMemory } from './index.js';
 
 /** Its registers in a row behind `readData` have the shape of a synchronizer. */
 const Reader = (memories) =>
@@ -107,6 +107,10 @@ test('reset is not excused on another clock', () => {
     io.other.out.set(RegNext(io.other.in, { domain, reset: 0 }));
   });
   expect(rulesOf(design)).toEqual(['reset-release']);
+});
+
+test('a shared memory with one client and no mutex has no finding', () => {
+  expect(rulesOf(SharedMemory({ clients: 1, exchange: 'simple' }))).toEqual([]);
 });
 
 test('a testbench can be the processor, with any type of word and no address', () => {
