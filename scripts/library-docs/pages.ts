@@ -28,7 +28,6 @@ const TITLES: Readonly<Record<string, string>> = {
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
   'handshake-clocks': 'Clocks as handshakes',
-  'gradient-clocks': 'Gradient clocks',
   gals: 'Islands on their own clocks',
   'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
