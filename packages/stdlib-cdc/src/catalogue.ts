@@ -10,6 +10,7 @@ import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as gals } from './gals/catalogue.js';
+import { BLOCKS as handshakeClocks } from './handshake-clocks/catalogue.js';
 import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as labeling } from './labeling/catalogue.js';
@@ -46,6 +47,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   serial,
   axi,
   clockless,
+  'handshake-clocks': handshakeClocks,
   gals,
   'gradient-clocks': gradientClocks,
   consensus,
