@@ -27,6 +27,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  'handshake-clocks': 'Clocks as handshakes',
   gals: 'Islands on their own clocks',
   'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',

@@ -56,8 +56,11 @@ export interface ExemptionOptions {
   /** The exemption covers the crossings that start at `from`, end at `to`, or both. */
   readonly from?: CrossingEnd | readonly CrossingEnd[];
   readonly to?: CrossingEnd | readonly CrossingEnd[];
+  /** Of those crossings, it covers only the ones that leave or enter this domain, or one that is related to it. */
+  readonly fromDomain?: Domain;
+  readonly toDomain?: Domain;
   /**
-   * In their place, for `'reset-release'` and a reset that holds the source of its clock. It covers the end of each
+   * In place of all those, for `'reset-release'` and a reset that holds the source of its clock. It covers the end of each
    * domain's reset at all registers on that domain's clock, also outside this module.
    */
   readonly releaseOf?: Domain | readonly Domain[];
@@ -79,7 +82,16 @@ function releasesOf(builder: ModuleBuilder, domains: Domain | readonly Domain[])
 /** States that a protocol, and not the structure, makes some crossings safe from these rules. */
 export function exempt(rule: CrossingRule | readonly CrossingRule[], options: ExemptionOptions): void {
   const builder = begin();
-  checkOptionNames('exempt', options, ['from', 'to', 'releaseOf', 'reason', 'holds', 'holdsAlways']);
+  checkOptionNames('exempt', options, [
+    'from',
+    'to',
+    'fromDomain',
+    'toDomain',
+    'releaseOf',
+    'reason',
+    'holds',
+    'holdsAlways',
+  ]);
   const rules = [rule].flat().map((each) => checkChoice('The rule', each, CROSSING_RULES));
   const reason = checkReason(options.reason);
   const [from, to] = (['from', 'to'] as const).map((end) =>
@@ -88,16 +100,24 @@ export function exempt(rule: CrossingRule | readonly CrossingRule[], options: Ex
   const releases = options.releaseOf === undefined ? undefined : releasesOf(builder, options.releaseOf);
   if (!from && !to && !releases)
     fail('bad-option', 'An exemption must say which crossings it covers.', 'Give from, to, or both.');
-  if (releases && (from || to || rules.some((each) => each !== 'reset-release')))
-    fail('bad-option', "releaseOf is for the rule 'reset-release' alone, and takes no from or to.");
+  if (
+    releases &&
+    ([from, to, options.fromDomain, options.toDomain].some(Boolean) || rules.some((each) => each !== 'reset-release'))
+  )
+    fail('bad-option', "releaseOf is for the rule 'reset-release' alone, and takes no other end.");
   const holds = options.holds ?? options.holdsAlways;
   checkSignal('The option holds, which watches the protocol,', holds);
+  const [fromClock, toClock] = [options.fromDomain, options.toDomain].map((domain) =>
+    domain === undefined ? undefined : resolveDomain(builder, domain).clock,
+  );
   builder.claims.push({
     kind: 'exemption',
     rules,
     from,
     to,
-    ...(releases && { releases }),
+    fromClock,
+    toClock,
+    releases,
     reason,
     source: builder.source,
   });

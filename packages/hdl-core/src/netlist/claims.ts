@@ -53,6 +53,9 @@ export interface Excuse {
   readonly rules: readonly CrossingRule[];
   readonly from?: ClaimedEnd;
   readonly to?: ClaimedEnd;
+  /** It covers only what these clocks, and those related to them, launch and sample. */
+  readonly fromClock?: NetId;
+  readonly toClock?: NetId;
   /** In place of the ends: resets that end while a clock stands still. */
   readonly releases?: readonly Release[];
   readonly reason: string;
@@ -89,6 +92,8 @@ export interface ResetClaim {
 /** The first net is a clock, and the others are ports that belong to it. */
 export interface SynchronousClaim {
   readonly kind: 'synchronous';
+  /** Below the top it says nothing. */
+  readonly isOwnOnly?: boolean;
   readonly nets: readonly NetId[];
   readonly edge: Edge;
 }
@@ -121,8 +126,9 @@ export function netsOfClaim(claim: Claim): readonly NetId[] {
   if (claim.kind === 'mtbf') return [];
   if (claim.kind === 'skew') return claim.clocks.flatMap(({ clock, reset }) => (reset ? [clock, reset.signal] : clock));
   if ('nets' in claim) return claim.nets;
-  const released = claim.releases?.flatMap(({ clock, reset }) => [clock, reset]);
-  return [claim.from, claim.to, released].flatMap((end) => (typeof end === 'object' ? end : []));
+  const released = claim.releases?.flatMap(({ clock, reset }) => [clock, reset]) ?? [];
+  const clocks = [claim.fromClock, claim.toClock].flatMap((clock) => clock ?? []);
+  return [...[claim.from, claim.to].flatMap((end) => (typeof end === 'object' ? end : [])), ...clocks, ...released];
 }
 
 export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
@@ -138,5 +144,6 @@ export function mapClaim(claim: Claim, map: (net: NetId) => NetId): Claim {
   if ('nets' in claim) return { ...claim, nets: claim.nets.map(map) };
   const [from, to] = [claim.from, claim.to].map((end) => (typeof end === 'object' ? end.map(map) : end));
   const releases = claim.releases?.map(({ clock, reset }) => ({ clock: map(clock), reset: map(reset) }));
-  return { ...claim, from, to, ...(releases && { releases }) };
+  const [fromClock, toClock] = [claim.fromClock, claim.toClock].map((net) => (net === undefined ? net : map(net)));
+  return { ...claim, from, to, fromClock, toClock, releases };
 }
