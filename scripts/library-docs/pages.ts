@@ -29,6 +29,7 @@ const TITLES: Readonly<Record<string, string>> = {
   clockless: 'Clockless parts',
   'gradient-clocks': 'Gradient clocks',
   gals: 'Islands on their own clocks',
+  'gals-bus': 'GALS buses',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   labeling: 'A wide time base',
   'self-stabilizing': 'Self-stabilising clocks',

@@ -11,6 +11,7 @@ import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue
 import { BLOCKS as fifos } from './fifos/catalogue.js';
 import { BLOCKS as gradientClocks } from './gradient-clocks/catalogue.js';
 import { BLOCKS as gals } from './gals/catalogue.js';
+import { BLOCKS as galsBus } from './gals-bus/catalogue.js';
 import { BLOCKS as handshakes } from './handshakes/catalogue.js';
 import { BLOCKS as labeling } from './labeling/catalogue.js';
 import { BLOCKS as logic } from './logic/catalogue.js';
@@ -49,6 +50,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   'gradient-clocks': gradientClocks,
   consensus,
   gals,
+  'gals-bus': galsBus,
   'fault-tolerant-clocks': faultTolerantClocks,
   labeling,
   'self-stabilizing': selfStabilizing,

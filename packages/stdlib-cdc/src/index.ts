@@ -23,3 +23,4 @@ export * from './fault-tolerant-clocks/index.js';
 export * from './multisync/index.js';
 export * from './labeling/index.js';
 export * from './self-stabilizing/index.js';
+export * from './gals-bus/index.js';
