@@ -1,5 +1,7 @@
 import {
+  Async,
   Bool,
+  clockedBy,
   connect,
   delay,
   Domain,
@@ -11,6 +13,7 @@ import {
   range,
   Reg,
   RegNext,
+  ringOscillator,
   UInt,
   when,
   withDomain,
@@ -116,4 +119,26 @@ test('a glitch of logic in front of a catcher is one more event', async () => {
     });
   };
   expect([await eventsWith('10ps'), await eventsWith('30ps')]).toEqual([0, 1]);
+});
+
+test('a pause of a clock that the design makes does not widen the window', async () => {
+  const ports = { runs: Async(Input(Bool)), in: Async(Input(UInt(16))), out: Async(Output(UInt(16))) };
+  const design = Module('Restarted', ports, (io) => {
+    const tick = ringOscillator(io.runs, { stages: 5, delay: '100ps' });
+    io.out.set(RegNext(io.in, { domain: clockedBy(tick) }));
+  });
+  const takenAfter = (lead) =>
+    simulate(design, { seed: 1 }, async (dut, sim) => {
+      dut.runs.set(true);
+      await sim.edge('tick', 'falling', 3);
+      dut.runs.set(false);
+      await sim.wait('100ns');
+      dut.runs.set(true);
+      await sim.wait(`${500 - lead}ps`);
+      dut.in.set(0xffff);
+      await sim.wait('500ps');
+      return dut.out.get();
+    });
+  expect(await takenAfter(300)).toBe(0xffff);
+  expect(await takenAfter(100)).not.toBe(0xffff);
 });

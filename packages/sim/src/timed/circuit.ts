@@ -192,7 +192,8 @@ export class Circuit {
       const origins = new Set(sampled.map(({ net }) => design.pinDrivers.get(net)?.value ?? net));
       const sources = [...new Set(sampled.map(({ crossing }) => crossing.from.name))];
       for (const net of design.pieces.get(whole) ?? [whole]) {
-        if (design.cells[net].kind !== 'register' || this.samplers.has(net)) continue;
+        const cell = design.cells[net];
+        if (cell.kind !== 'register' || this.samplers.has(net)) continue;
         const propose = (bits: number): boolean => {
           const number = ++this.proposed;
           if (only && !only.some(([first, last]) => first <= number && number <= last)) return false;
@@ -207,7 +208,8 @@ export class Circuit {
           this.listener.mark(whole);
           return true;
         };
-        this.samplers.set(net, new Doubter(kernel, net, { window, longestPeriod, origins, random, propose }));
+        const doubts = { window, longestPeriod, ownClock: plan ? undefined : cell.clock, origins, random, propose };
+        this.samplers.set(net, new Doubter(kernel, net, doubts));
       }
     }
   }
