@@ -35,6 +35,7 @@ import { reduceTree } from '../logic/tree.js';
 import { grantOne } from './arbiters.js';
 import type { ChannelSelector } from './channel-selection.js';
 import { andGate, bundled, IN, type Kit, orGate, switched } from './kit.js';
+import { type Answers, attach, type Channel, decouple, type PlacedLane } from './lanes.js';
 import type { BusPlan } from './plan.js';
 import { PortReceiver, type Receiver, TableReceiver } from './receivers.js';
 import { addresseesOf, BusSender, type Mediator, type Sender, traitsOf } from './sender.js';
@@ -85,16 +86,6 @@ export function partsOf(
     return { channels: near, module: receiver.port === 'none' ? undefined : build(plan, receiver, near.length) };
   });
   return { plan, type, senders, selectors, receivers };
-}
-
-/** What a channel carries to the receivers. */
-export interface Channel {
-  /** One bit for each receiver. */
-  readonly requests: UInt;
-  readonly voted: UInt;
-  /** One bit for each sender. */
-  readonly from: UInt;
-  readonly data: UInt;
 }
 
 interface Pause {
@@ -241,8 +232,13 @@ export class Fabric {
   private placeReceivers(): void {
     const lanesByChannel = this.parts.receivers.map(({ channels, module }, index) => {
       const lanes = this.placeReceiver(`receiver${index}`, index, module, this.pins.receive[index]);
-      lanes.forEach((lane, at) => attach(lane, this.channels[channels[at]], index, false));
-      return new Map(lanes.map((lane, at) => [channels[at], lane]));
+      const answers = lanes.map((lane, at) => {
+        const request = attach(lane, this.channels[channels[at]], index, false);
+        if (this.parts.plan.multicast) return decouple(`lane${channels[at]}_${index}`, this.kit, request, lane);
+        lane.request.set(request);
+        return lane;
+      });
+      return new Map<number, Answers>(answers.map((own, at) => [channels[at], own]));
     });
     const [accepts, refusals] = (['acknowledge', 'refuse'] as const).map((kind) =>
       this.channels.map((_, channel) =>
@@ -255,15 +251,6 @@ export class Fabric {
     });
   }
 }
-
-/** Shows a receiver the voted words of a channel, or the others. */
-export function attach(lane: PlacedLane, channel: Channel, receiver: number, isVoted: boolean): void {
-  lane.request.set(channel.requests.bit(receiver).and(channel.voted.orReduce().eq(isVoted)));
-  lane.from.set(channel.from);
-  lane.data.set(channel.data);
-}
-
-type PlacedLane = Instance<Receiver['ports']>['lanes'][number];
 
 /** Tells the crossing check and the testbench which island each stream belongs to. */
 export function declareIslands(

@@ -140,8 +140,16 @@ export function MullerTokenFifo<T extends DataType = UIntType<8>>(options: Mulle
       readAddress.set(nextAddress);
       const hasWord = fromBits(reader.samples.map((level) => level.ne(reader.token)));
       read.pop.valid.set(hasWord.shr(reader.recent).bit(0));
-      read.pop.data.set(words.readSync(nextAddress));
-      exempt(rules, { from: levels, to: reader.samples, reason, holds: read.pop.valid.implies(stored.ne(0)) });
+      const word = words.readSync(nextAddress);
+      read.pop.data.set(word);
+      const holds = read.pop.valid.implies(stored.ne(0));
+      exempt('unsynchronized', {
+        from: words,
+        to: word,
+        reason: 'a word is valid only when its token has come',
+        holds,
+      });
+      exempt(rules, { from: levels, to: reader.samples, reason, holds });
     });
   });
 }

@@ -88,13 +88,13 @@ export interface TmrGalsBusOptions<T extends DataType> extends Omit<
   readonly receivers?: number | readonly TmrBusReceiver[];
   /** The shortest period of all islands, or of each. An island may have one for each of its three replicas. */
   readonly period?: string | readonly (string | readonly [string, string, string])[];
-  /** In each replica. By default `concurrent`. */
+  /** In each replica. By default `concurrent`, and one more for other words, as far as there are senders. */
   readonly channels?: number;
   /** Of each pipeline. Two hold one sender. */
   readonly stages?: number;
   /** The most voted words that are under way at once. By default one for each sender that can have one. */
   readonly concurrent?: number;
-  /** The most by which healthy replicas differ in the time from one voted word until they send or take the next. */
+  /** How much later than another a healthy replica may offer a voted word, or have room for it. By default 10 ns. */
   readonly skew?: string;
   readonly timeouts?: Partial<TmrTimeouts>;
   /** The period of each watchdog's ring. */

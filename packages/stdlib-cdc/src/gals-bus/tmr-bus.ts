@@ -27,8 +27,9 @@ import { fromBits } from '../logic/bits.js';
 import { typeOr } from '../payload.js';
 import { stagesOf } from './buses.js';
 import { ChannelLender, lendingConstraints } from './channel-selection.js';
-import { attach, declareIslands, Fabric, type Parts, partsOf } from './fabric.js';
+import { declareIslands, Fabric, type Parts, partsOf } from './fabric.js';
 import { IN } from './kit.js';
+import { attach } from './lanes.js';
 import type { TmrGalsBusOptions } from './options.js';
 import { BUS_OPTIONS, busConstraints, type BusPlan, canVote, planBus, REPLICAS } from './plan.js';
 import type { Receiver } from './receivers.js';
@@ -82,7 +83,7 @@ function Replica(parts: Parts, voted: readonly (Receiver | undefined)[], channel
     const sources = heard.map((peer) => [...peer.channels]).flat();
     const lanes = voted.map((module, index) => {
       const own = fabric.placeReceiver(`voted${index}`, index, module, side.receiveVoted[index]);
-      own.forEach((lane, at) => attach(lane, sources[at], index, true));
+      own.forEach((lane, at) => lane.request.set(attach(lane, sources[at], index, true)));
       return own;
     });
     answers
@@ -101,13 +102,16 @@ export function planTmrBus(owner: string, options: TmrGalsBusOptions<DataType>):
   const voters = range(senders).filter((sender) => canVote(plan, sender)).length;
   if (voters === 0) refuseOption('No receiver takes voted words.', 'Without them, use a MultiChannelGalsBus.');
   const concurrent = checkInteger('concurrent', options.concurrent ?? voters, { min: 1, max: voters });
+  const hasBestEffort = plan.receivers.some(({ port }) => port !== 'none');
+  // With one more, voted words that wait cannot shut the others out.
+  const channels = options.channels ?? Math.min(senders, concurrent + Number(hasBestEffort));
   const traffic = {
     senders,
     concurrent,
-    channels: checkInteger('channels', options.channels ?? concurrent, { min: 1, max: senders }),
+    channels: checkInteger('channels', channels, { min: 1, max: senders }),
     stages: stagesOf(options.stages),
     catchUp: checkInteger('catchUp', options.catchUp ?? 0, { max: 64 }),
-    hasBestEffort: plan.receivers.some(({ port }) => port !== 'none'),
+    hasBestEffort,
     hasTable: plan.receivers.some(({ voted }) => voted === 'table'),
   };
   return [plan, traffic, planTimeouts(plan.cells, traffic, options)];

@@ -134,9 +134,9 @@ export function WatchdogVoter(options: WatchdogVoterOptions = {}) {
   const cells = cellsOf(options.timing);
   const tick = delayRangeOf(options.tick ?? DEFAULT_TICK, 'tick');
   if (tick.min <= 0) refuseOption('tick must be above 0.');
+  if (typeof timeout === 'object') checkOptionNames('timeout', timeout, ['rise', 'fall']);
   const { rise, fall } = typeof timeout === 'object' ? timeout : { rise: timeout, fall: timeout };
   const [riseTicks, fallTicks] = [rise, fall].map((time) => ticksFor(delayRangeOf(time, 'timeout').max, tick));
-  if (typeof timeout === 'object') checkOptionNames('timeout', timeout, ['rise', 'fall']);
   const ticks = Math.max(riseTicks, fallTicks);
   if (ticks > MOST_TICKS)
     refuseOption(`A timeout may be ${MOST_TICKS} ticks long, not ${ticks}.`, 'Give a longer tick.');
@@ -165,9 +165,9 @@ export function WatchdogVoter(options: WatchdogVoterOptions = {}) {
       state.set(state.shr(1).xor(state.bit(0).repeat(width).and(feedback)));
       done.set(done.or(mux(out, state.eq(at(fallTicks)), state.eq(at(riseTicks)))));
       expired.set(done);
-      exempt(['reset-release', 'unsynchronized'], {
+      exempt(['reset-release', 'glitchy-async-control', 'unsynchronized'], {
         to: [state, done],
-        reason: 'the watchdog ticks only while an input is awaited, and the output stands still for so long',
+        reason: 'a watchdog ticks only while its output waits for an input, and whatever clears it also stops its ring',
         holds: delay(awaits, `${stage.min / 2}ps`, { style: 'inertial', init: false, name: 'hasAwaited' }),
       });
     });
