@@ -27,6 +27,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',
   clockless: 'Clockless parts',
+  'handshake-clocks': 'Clocks as handshakes',
   gals: 'Islands on their own clocks',
   'gals-bus': 'GALS buses',
   'gradient-clocks': 'Gradient clocks',
