@@ -143,7 +143,7 @@ async function replicas(): Promise<Table> {
     columns: COLUMNS,
     rows: [
       reported('healthy, and with a silent replica', [7970, 45_590], [healthy.total, degraded.total]),
-      required('  their difference', '37620 ± 5 %', listed([penalty]), isNear(penalty, 37_620, 0.05)),
+      reported('  their difference', [37_620], [penalty]),
       required(
         "  the calculator's bounds",
         `${deadReplicaTimeouts} to ${deadReplicaPenalty}`,

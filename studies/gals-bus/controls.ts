@@ -180,7 +180,7 @@ export const CONTROLS: Readonly<Record<string, Control>> = {
   'a mutex for each port, with a demand port that waits': mutexForEachPort,
   'two demand senders without refusals': noRefusal,
   'fewer channels than voted words': tooFewChannels,
-  "a timeout below the replicas' skew": shortTimeout,
+  'a replica that is later than the timeouts': shortTimeout,
   'a plain C-element for a voter, with a dead replica': noWatchdog,
   'one fault in two replicas': twoFaults,
 };

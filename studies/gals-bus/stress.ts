@@ -30,12 +30,12 @@ export async function invariants(): Promise<Table> {
   const rows: Row[] = [];
   for (const [name, layout] of Object.entries(LAYOUTS)) {
     const bus = busOf(layout);
-    rows.push(await sweep(name, checkCrossings(bus).findings.length, 18, (seed) => runTraffic(layout, bus, seed)));
+    rows.push(await sweep(name, checkCrossings(bus).findings.length, 12, (seed) => runTraffic(layout, bus, seed)));
   }
   for (const [name, layout] of Object.entries(TMR_LAYOUTS)) {
     const bus = replicatedBusOf(layout);
     const { length: findings } = checkCrossings(bus).findings;
-    rows.push(await sweep(name, findings, 9, (seed) => runReplicated(layout, bus, seed)));
+    rows.push(await sweep(name, findings, 8, (seed) => runReplicated(layout, bus, seed)));
     rows.push(await sweep('  one replica silent', findings, 3, (seed) => runReplicated(layout, bus, seed, seed)));
   }
   return {

@@ -49,16 +49,16 @@ const run = <R>(bus: Bus, senders: number, measure: (sim: Sim) => Promise<R>): P
 export const spanOf = (bus: Bus, from: string, to: string): Promise<number> =>
   run(bus, 1, async (sim) => {
     const [rises, falls] = [edgesOf(sim, from, '1'), edgesOf(sim, to, '0')];
-    await sim.wait('30ns');
+    await sim.wait('20ns');
     return falls[0] - rises[0];
   });
 
 /** The mean time from one transaction to the next, while four neighbours keep trying. */
 export const intervalOf = (bus: Bus): Promise<number> =>
   run(bus, ACTIVE, async (sim) => {
-    await sim.wait('50ns');
+    await sim.wait('25ns');
     const all = range(ACTIVE).map((sender) => edgesOf(sim, `sender${sender}.request`, '1'));
-    await sim.wait('250ns');
+    await sim.wait('65ns');
     const times = all.flat().sort((a, b) => a - b);
     const rounds = 12 * Math.floor((times.length - 1) / 12);
     return Math.round((times[rounds] - times[0]) / rounds);

@@ -76,7 +76,7 @@ test('the crossing check finds a word of a pausable FIFO that is read on the wro
       fifo.pop.ready.set(true);
       io.word.set(RegNext(fifo.pop.data, { domain: islandDomain(fifo[island]) }));
     });
-    return checkCrossings(design).findings.map(({ rule }) => rule);
+    return [...new Set(checkCrossings(design).findings.map(({ rule }) => rule))];
   };
   expect([rulesOn('reader'), rulesOn('writer')]).toEqual([[], ['unsynchronized']]);
 });

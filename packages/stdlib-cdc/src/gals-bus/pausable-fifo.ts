@@ -16,6 +16,7 @@ import {
   log2Ceil,
   Memory,
   Module,
+  mux,
   Output,
   pack,
   Reg,
@@ -150,7 +151,8 @@ export function PausableFifo<T extends DataType = UIntType<8>>(options: Pausable
     const words = Memory(UInt(type.width), depth);
     words.write(writing.side.address, pack(push.data), { enable: fire(push), domain: writing.domain });
     const latch = islandLatch('word', reading.domain, words.read(reading.side.address), pop.valid.and(reset.not()));
-    pop.data.set(unpack(type, behindLatch('word', cells, latch)));
+    // The latch closes as the address moves on, so what it then holds is not shown.
+    pop.data.set(unpack(type, mux(pop.valid, behindLatch('word', cells, latch), 0)));
     const stored = writing.tally.sub(reading.tally);
     withDomain(reading.domain, () =>
       exempt('unsynchronized', {
