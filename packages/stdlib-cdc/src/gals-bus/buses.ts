@@ -13,7 +13,7 @@ import { typeOr } from '../payload.js';
 import { BusArbiter, ChannelLender, lendingConstraints } from './channel-selection.js';
 import { busPortsOf, declareIslands, Fabric, type Parts, partsOf } from './fabric.js';
 import type { GalsBusOptions, MultiChannelGalsBusOptions } from './options.js';
-import { BUS_OPTIONS, busConstraints, planBus } from './plan.js';
+import { BUS_OPTIONS, busConstraints, isList, planBus } from './plan.js';
 
 export const stagesOf = (stages = 3): number => checkInteger('stages', stages, { max: 64 });
 
@@ -57,10 +57,10 @@ export function MultiChannelGalsBus<T extends DataType = UIntType<8>>(options: M
   checkOptionNames('MultiChannelGalsBus', options, [...BUS_OPTIONS, 'channels', 'stages']);
   const [plan, type, stages] = [planBus(options, false), typeOr(options.type), stagesOf(options.stages)];
   const { channels: given } = options;
-  if (typeof given === 'object' && given.length !== plan.groups.length)
+  if (isList(given) && given.length !== plan.groups.length)
     refuseOption(`channels lists ${given.length} groups, but the senders are in ${plan.groups.length}.`);
   const channels = plan.groups.map(({ length: senders }, group) => {
-    const count = typeof given === 'object' ? given[group] : (given ?? Math.min(2, senders));
+    const count = isList(given) ? given[group] : (given ?? Math.min(2, senders));
     return checkInteger(`The channels for the ${senders} senders of group ${group}`, count, { min: 1, max: senders });
   });
   checkTiming('MultiChannelGalsBus', options, [...busConstraints(plan), ...lendingConstraints(plan.cells, false)]);

@@ -57,7 +57,7 @@ export function busCellsOf({ timing, switchDelay }: Pick<Options, 'timing' | 'sw
   return { ...cells, switch: given ?? twoLevelsOf(cells) };
 }
 
-const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);
+export const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);
 
 function portsOf<P extends object>(name: string, given: number | readonly P[], fields: string[]): Partial<P>[] {
   const limits = { min: 1, max: MOST_PORTS };

@@ -4,7 +4,6 @@ import {
   Bool,
   Bundle,
   fire,
-  Flipped,
   Input,
   type Inside,
   instance,
