@@ -18,7 +18,7 @@ async function endsInTime(sim: Sim, tasks: readonly (() => Promise<unknown>)[]):
       await task();
       open--;
     });
-  for (let waited = 0; waited < 30 && open > 0; waited++) await sim.wait('10ns');
+  for (let waited = 0; waited < 15 && open > 0; waited++) await sim.wait('10ns');
   return open === 0;
 }
 
@@ -30,7 +30,7 @@ export function benchOf(voted: Voted): TmrBus {
 }
 
 async function masks(voted: Voted, harm: (sim: Sim) => void, watched = [1, 2]): Promise<boolean> {
-  const { isSound } = await runFault(benchOf(voted), voted, harm, { watched, patience: 100 });
+  const { isSound } = await runFault(benchOf(voted), voted, harm, { watched, patience: 100, metastability: false });
   return watched.every((replica) => isSound[replica]);
 }
 
@@ -66,8 +66,10 @@ const loadedAtReset: Control = (isBroken) =>
     );
   });
 
+const withSeparatePorts = TmrGalsBus({ type: UInt(1), receivers: [{ port: 'none', voted: 'separate' }], timing });
+
 const printedAbortablePort: Control = (isBroken) =>
-  masks('separate', (sim) => {
+  simulate(withSeparatePorts, { seed: 1, assertions: false, metastability: false }, (dut, sim) => {
     for (const gate of range(9).map((at) => `replica${at % 3}.voted0.port${Math.floor(at / 3)}.accept`)) {
       const inputs = ['request', 'paused', 'enable', 'phase'].map((pin) => `${gate}.${pin}`);
       replaceGate(
@@ -78,6 +80,11 @@ const printedAbortablePort: Control = (isBroken) =>
           (request && paused) || (self && (isBroken ? !enable : enable !== phase)),
       );
     }
+    const words = range(3).map(() => ({ to: 0, voted: true, data: 1 }));
+    return endsInTime(
+      sim,
+      [...dut.replicas].flatMap((side) => [() => send(side.send[0], words), () => receive(side.receiveVoted[0], 3)]),
+    );
   });
 
 /** One port asks just as another lets go, while the clock waits. */

@@ -141,7 +141,8 @@ export interface Trial extends Pick<Site, 'to' | 'plainTo'> {
   readonly seed?: number;
   /** Those whose clocks and flip-flops are held to the invariants. By default 1 and 2. */
   readonly watched?: readonly number[];
-  readonly assertions?: boolean;
+  /** Whether the flip-flops of the others can miss a change. */
+  readonly metastability?: false;
   /** In nanoseconds for each word. */
   readonly patience?: number;
 }
@@ -172,12 +173,12 @@ function watchTimeouts(sim: Sim, voted: Voted): () => string {
 
 /** Each replica sends after 4 cycles and listens after 12, for each word, to the two voted receivers in turn. */
 export function runFault(bus: TmrBus, voted: Voted, harm: (sim: Sim) => void, trial: Trial = {}): Promise<Outcome> {
-  const { to = BOTH, plainTo, words = 3, seed = 1, watched = [1, 2], assertions = false, patience = 300 } = trial;
+  const { to = BOTH, plainTo, words = 3, seed = 1, watched = [1, 2], metastability, patience = 300 } = trial;
   const packets = range(words).map((at) => ({ to: (to + at) % 2, voted: true, data: (0x55 + 0x4c * at) % 256 }));
   const script = [...(plainTo === undefined ? [] : [{ to: plainTo, voted: false, data: 0xaa }]), ...packets];
   const flipFlops = Object.fromEntries(watched.map((replica) => [`replica${replica}`, FLIP_FLOP]));
 
-  return simulate(bus, { seed, assertions, flipFlops, delays: 'instance' }, async (dut, sim) => {
+  return simulate(bus, { seed, assertions: false, metastability, flipFlops, delays: 'instance' }, async (dut, sim) => {
     for (const replica of watched) for (const clock of clocksOf(3, `replica${replica}.`)) watchClock(sim, clock, 2000);
     const timeouts = watchTimeouts(sim, voted);
     harm(sim);

@@ -112,7 +112,7 @@ export async function realignmentOf(bus: TmrBus, voted: Voted): Promise<Record<'
           });
         }
     },
-    { words: 1, watched: range(3) },
+    { words: 1, watched: range(3), metastability: false },
   );
   const spreads = (all: number[][]): number[] => all.map((own) => Math.max(...own) - Math.min(...own));
   assert.deepEqual(

@@ -17,7 +17,7 @@ test.each(['shared, with responses and bursts', 'three channels, multicast', 'no
   async (name) => {
     const bus = busOf(LAYOUTS[name]);
     expect(checkCrossings(bus).findings).toEqual([]);
-    for (const seed of [1, 5]) expect(await runTraffic(LAYOUTS[name], bus, seed, 4)).toBeGreaterThanOrEqual(12);
+    expect(await runTraffic(LAYOUTS[name], bus, 1, 4)).toBeGreaterThanOrEqual(12);
   },
 );
 

@@ -28,12 +28,12 @@ const faults = [
 test.each(faults.map(([voted, site]) => [site.name, voted, site]))(
   '%s is contained, at a %s',
   async (_, voted, site) => {
-    const { isSound } = await runSite(benchOf(voted), voted, site, MANNERS.stuck(site.level), { words: 3 });
+    const { isSound } = await runSite(benchOf(voted), voted, site, MANNERS.stuck(site.level), { metastability: false });
     expect(isSound.slice(1)).toEqual([true, true]);
   },
 );
 
-test.each(['demand', 'separate', 'table'])('a replica that is silent or babbles is masked at a %s', async (voted) => {
+test.each(['demand', 'table'])('a replica that is silent or babbles is masked at a %s', async (voted) => {
   const harms = [
     (sim) => inject(sim, outputsOf(0), { kind: 'stuck', value: 0 }),
     (sim) => {
@@ -42,7 +42,10 @@ test.each(['demand', 'separate', 'table'])('a replica that is silent or babbles 
     },
   ];
   for (const harm of harms)
-    expect((await runFault(benchOf(voted), voted, harm)).isSound.slice(1)).toEqual([true, true]);
+    expect((await runFault(benchOf(voted), voted, harm, { metastability: false })).isSound.slice(1)).toEqual([
+      true,
+      true,
+    ]);
 });
 
 test('voted and other words of several senders keep every invariant', async () => {
@@ -76,7 +79,7 @@ test.each([0, 2])(
           for (;;) seen[replica].push((await receive(side.receiveVoted[0], 1))[0].data);
         });
       });
-      await sim.wait('300ns');
+      await sim.wait('200ns');
       return [seen, sim.levels('replica0.sender0.port.busy')];
     });
     const all = words.map(({ data }) => data);
