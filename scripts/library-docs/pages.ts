@@ -29,6 +29,7 @@ const TITLES: Readonly<Record<string, string>> = {
   clockless: 'Clockless parts',
   'handshake-clocks': 'Clocks as handshakes',
   gals: 'Islands on their own clocks',
+  'gals-bus': 'GALS buses',
   'gradient-clocks': 'Gradient clocks',
   'fault-tolerant-clocks': 'Fault-tolerant clocks',
   labeling: 'A wide time base',
