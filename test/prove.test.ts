@@ -5,6 +5,7 @@ import {
   assume,
   Async,
   Bool,
+  currentDomain,
   deriveDomain,
   dividedDomain,
   Domain,
@@ -169,4 +170,16 @@ test('the time limit ends a proof that is too hard, with no result', async () =>
   const error = await prove(Factors, { timeout: '4s' }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(ProofTimeout);
   expect(error.message).toMatch(/time limit of 4s ran out with \d+ of the 30 steps searched/);
+});
+
+test('twins are proved equal, of which merging registers leaves nothing to search', async () => {
+  const Twins = Module('Twins', PORTS, (io) => {
+    const [first, second] = [0, 1].map(() => {
+      const count = Reg(UInt(4), { domain: deriveDomain(currentDomain(), { reset: 'none' }), init: 0 });
+      when(io.step, () => count.set(count.add(1)));
+      return count.msb();
+    });
+    assert(first.eq(second), 'they agree');
+  });
+  expect(await prove(Twins, { depth: 1 })).toMatchObject({ result: 'proved', method: 'invariant' });
 });

@@ -94,9 +94,9 @@ export class Engines {
       ];
       return (await this.run(['read_verilog dummy.v', 'techmap', `abc -script +${script.join(';')}`], files)).log;
     };
-    // Merging the copies that `clk2fflogic` makes of each register saves most of the time. It may leave none to search.
+    // Merging the copies that `clk2fflogic` makes of each register saves most of the time. It may leave nothing to search.
     const tidied = await searchAfter(['dc2', 'dretime', 'scorr', 'dc2']);
-    const log = tidied.includes('is combinational') ? await searchAfter([]) : tidied;
+    const log = /is combinational|All outputs solved/.test(tidied) ? await searchAfter([]) : tidied;
     const frame = /was asserted in frame (\d+)/.exec(log)?.[1];
     return {
       holds: log.includes('Property proved.'),
