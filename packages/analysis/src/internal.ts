@@ -19,3 +19,7 @@ export { mtbfReportOf } from './mtbf/estimate.js';
 export type { OutputPath } from './mtbf/paths.js';
 export { wordMtbf } from './mtbf/wording.js';
 export { unprotectedStagesOf } from './mtbf/protect.js';
+export { Families } from './circuit/families.js';
+export { Wiring } from './circuit/wiring.js';
+export { BitLevel, LARGEST_TABLE } from './logic/bit-level.js';
+export { FALSE, Gates, type Literal, literalOf, nodeOf, not, TRUE } from './logic/gates.js';

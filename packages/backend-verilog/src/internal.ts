@@ -1,3 +1,3 @@
 // What the other packages need beyond the export. Users cannot import this.
-export { escaped, parameterValue } from './syntax.js';
+export { escaped, indent, literal, parameterValue } from './syntax.js';
 export { exportedNames } from './export.js';

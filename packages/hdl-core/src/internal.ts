@@ -30,6 +30,7 @@ export { type PortLeaf, portLeavesOf } from './elaborate/interface.js';
 export type { DomainNames } from './language/instance.js';
 export { checkReason } from './language/claims.js';
 export { defineImported } from './language/imported.js';
+export { defineRewritten } from './language/rewritten.js';
 export { checkParameters, definitionOf, isModule, type ModuleDefinition } from './language/module.js';
 
 export * from './types/layout.js';

@@ -11,3 +11,5 @@ export { drawRecording } from './waveform/drawing.js';
 export { readVcd, type RecordedSignal, type Recording, type Trace as RecordedTrace } from './waveform/vcd-reader.js';
 export { portNamesOf, withVcdFile } from './waveform/waveform-of.js';
 export { type UncertainDelay, uncertainDelaysOf } from './timed/uncertain-delays.js';
+export { Random } from './engine/random.js';
+export { setPorts } from './testbench/run.js';

@@ -14,7 +14,7 @@ import { type Bits, bitsOfValue, gatesOf, matches } from './operators.js';
 export type Bit = GateNode;
 
 /** In bits. A larger table of constants is not turned into gates. */
-const LARGEST_TABLE = 16_384;
+export const LARGEST_TABLE = 16_384;
 export const MANY_INPUTS = 200;
 
 /** The nets of a flat design as gates. Only those that are asked for are built, so a large design costs little. */
@@ -24,7 +24,10 @@ export class BitLevel {
   private readonly wide = new Map<Literal, ReadonlySet<Bit>>();
   private readonly places = new Map<Bit, readonly [net: NetId, index: number]>();
 
-  constructor(private readonly cells: readonly Cell[]) {}
+  constructor(
+    private readonly cells: readonly Cell[],
+    private readonly widestProduct?: number,
+  ) {}
 
   of(root: NetId): Bits {
     const { known, cells } = this;
@@ -79,7 +82,8 @@ export class BitLevel {
     if (cell.kind === 'read') return this.read(cell, bitsOf(cell.memory), bitsOf(cell.address));
     if (isOperator(cell))
       return (
-        gatesOf(this.gates, cell, bitsOf) ?? this.unknown(combinationalOperandsOf(cell).flatMap(bitsOf), cell.width)
+        gatesOf(this.gates, cell, bitsOf, this.widestProduct) ??
+        this.unknown(combinationalOperandsOf(cell).flatMap(bitsOf), cell.width)
       );
     return range(cell.width).map((index) => {
       const variable = this.gates.variable();

@@ -54,7 +54,7 @@ function divided(gates: Gates, a: Bits, b: Bits, wanted: 'div' | 'rem'): Bits {
   return (wanted === 'div' ? quotient.reverse() : rest).map((bit) => gates.and(bit, exists));
 }
 
-function binary(gates: Gates, operator: BinaryOperator, a: Bits, b: Bits): Bits | undefined {
+function binary(gates: Gates, operator: BinaryOperator, a: Bits, b: Bits, widest: number): Bits | undefined {
   const top = a.length - 1;
   const less = (x: Bits, y: Bits): Bits => [not(sum(gates, x, y.map(not), TRUE)[x.length])];
   // An integer in Verilog is 32 bits wide, of which few may be in use.
@@ -80,16 +80,16 @@ function binary(gates: Gates, operator: BinaryOperator, a: Bits, b: Bits): Bits 
     case 'signedShr':
       return shifted(gates, a, b, 1, operator === 'shr' ? FALSE : a[top]);
     case 'mul':
-      return used > WIDEST_PRODUCT ? undefined : product(gates, a, b);
+      return used > widest ? undefined : product(gates, a, b);
     case 'div':
     case 'rem': {
-      if (used > 2 * WIDEST_PRODUCT) return undefined;
+      if (used > 2 * widest) return undefined;
       const low = divided(gates, a.slice(0, used), b.slice(0, used), operator);
       return a.map((_, index) => low.at(index) ?? FALSE);
     }
     case 'signedDiv':
     case 'signedRem':
-      return used > top ? undefined : binary(gates, operator === 'signedDiv' ? 'div' : 'rem', a, b);
+      return used > top ? undefined : binary(gates, operator === 'signedDiv' ? 'div' : 'rem', a, b, widest);
   }
 }
 
@@ -101,7 +101,12 @@ function chosenArm(gates: Gates, { selector, arms, fallback }: CaseCell, bitsOf:
 }
 
 /** The gates of an operator, unless they would be too many. */
-export function gatesOf(gates: Gates, cell: OperatorCell, bitsOf: (net: NetId) => Bits): Bits | undefined {
+export function gatesOf(
+  gates: Gates,
+  cell: OperatorCell,
+  bitsOf: (net: NetId) => Bits,
+  widestProduct = WIDEST_PRODUCT,
+): Bits | undefined {
   switch (cell.kind) {
     case 'unary': {
       const input = bitsOf(cell.input);
@@ -111,7 +116,7 @@ export function gatesOf(gates: Gates, cell: OperatorCell, bitsOf: (net: NetId) =
       return [cell.operator === 'andReduce' ? gates.all(input) : gates.any(input)];
     }
     case 'binary':
-      return binary(gates, cell.operator, bitsOf(cell.left), bitsOf(cell.right));
+      return binary(gates, cell.operator, bitsOf(cell.left), bitsOf(cell.right), widestProduct);
     case 'mux':
       return choose(gates, bitsOf(cell.select)[0], bitsOf(cell.whenTrue), bitsOf(cell.whenFalse));
     case 'case':
