@@ -23,6 +23,7 @@ const TITLES: Readonly<Record<string, string>> = {
   'dual-clock-fifos': 'FIFOs between clocks',
   multisync: 'Links between clocks of bounded skew',
   timing: 'Timing',
+  'crossing-test': 'Testing and repairing crossings',
   streams: 'Streams',
   tdm: 'Time-division multiplexing',
   arbiters: 'Arbiters',

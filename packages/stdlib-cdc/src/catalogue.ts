@@ -5,6 +5,7 @@ import { BLOCKS as clearing } from './clearing/catalogue.js';
 import { BLOCKS as clockless } from './clockless/catalogue.js';
 import { BLOCKS as clocks } from './clocks/catalogue.js';
 import { BLOCKS as coding } from './coding/catalogue.js';
+import { BLOCKS as crossingTest } from './crossing-test/catalogue.js';
 import { BLOCKS as consensus } from './consensus/catalogue.js';
 import { BLOCKS as dualClockFifos } from './dual-clock-fifos/catalogue.js';
 import { BLOCKS as faultTolerantClocks } from './fault-tolerant-clocks/catalogue.js';
@@ -38,6 +39,7 @@ export const FAMILIES: Readonly<Record<string, readonly Block[]>> = {
   'dual-clock-fifos': dualClockFifos,
   multisync,
   timing,
+  'crossing-test': crossingTest,
   streams,
   tdm,
   arbiters,

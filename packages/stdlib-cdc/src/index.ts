@@ -22,3 +22,4 @@ export * from './fault-tolerant-clocks/index.js';
 export * from './multisync/index.js';
 export * from './labeling/index.js';
 export * from './self-stabilizing/index.js';
+export * from './crossing-test/index.js';

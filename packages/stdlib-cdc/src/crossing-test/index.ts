@@ -1,0 +1,10 @@
+export { capturePulses } from './bursts.js';
+export type { CaptureBurst } from './bursts.js';
+export { crc64, Crc64Signature } from './crc64-signature.js';
+export { CrossingSelfRepair } from './crossing-self-repair.js';
+export type { CrossingSelfRepairOptions } from './crossing-self-repair.js';
+export type { SelfTestEntry } from './self-test-table.js';
+export { TripleCaptureSequencer } from './triple-capture-sequencer.js';
+export type { TripleCaptureSequencerOptions } from './triple-capture-sequencer.js';
+export { TunableClockDelay } from './tunable-clock-delay.js';
+export type { TunableClockDelayOptions } from './tunable-clock-delay.js';
