@@ -10,9 +10,10 @@ const MAY_IMPORT = {
   sim: ['hdl-core', 'analysis'],
   'stdlib-cdc': ['hdl-core', 'analysis'],
   toolchain: ['hdl-core', 'backend-verilog', 'analysis', 'sim'],
+  dft: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain'],
   report: ['hdl-core', 'analysis', 'sim'],
   testing: ['hdl-core', 'analysis', 'sim', 'stdlib-cdc', 'report'],
-  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'report', 'testing'],
+  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'report', 'testing', 'dft'],
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({

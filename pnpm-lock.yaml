@@ -87,6 +87,9 @@ importers:
       '@plesio/backend-verilog':
         specifier: workspace:*
         version: link:../backend-verilog
+      '@plesio/dft':
+        specifier: workspace:*
+        version: link:../dft
       '@plesio/hdl-core':
         specifier: workspace:*
         version: link:../hdl-core
@@ -102,6 +105,27 @@ importers:
       '@plesio/testing':
         specifier: workspace:*
         version: link:../testing
+      '@plesio/toolchain':
+        specifier: workspace:*
+        version: link:../toolchain
+
+  packages/dft:
+    dependencies:
+      '@plesio/analysis':
+        specifier: workspace:*
+        version: link:../analysis
+      '@plesio/backend-verilog':
+        specifier: workspace:*
+        version: link:../backend-verilog
+      '@plesio/hdl-core':
+        specifier: workspace:*
+        version: link:../hdl-core
+      '@plesio/sim':
+        specifier: workspace:*
+        version: link:../sim
+      '@plesio/stdlib-cdc':
+        specifier: workspace:*
+        version: link:../stdlib-cdc
       '@plesio/toolchain':
         specifier: workspace:*
         version: link:../toolchain

@@ -5,6 +5,7 @@ import { build } from './commands/build.js';
 import { check } from './commands/check.js';
 import type { CampaignFlags } from './commands/campaign.js';
 import { constraints } from './commands/constraints.js';
+import { dft } from './commands/dft.js';
 import { init } from './commands/init.js';
 import { prove } from './commands/prove.js';
 import { report } from './commands/report.js';
@@ -175,6 +176,31 @@ export function createProgram(args: readonly string[], output: Output): Command 
     .addOption(target())
     .option('--no-synth', 'leave out the cells, and the time for Yosys')
     .option('-o, --output <file>', 'where the page goes (default: build/<top>.html)');
+  designCommand(
+    'dft',
+    'insert scan and clock tuning, and write the tests for slow crossings',
+    'design.ts --clock fast=200MHz --clock slow=50MHz -o dft',
+    dft,
+  )
+    .addOption(folder())
+    .addOption(frequency())
+    .option('--memory-bits <count>', 'scan a memory of up to so many bits as flip-flops (default: 1024)')
+    .option('--taps <count>', "buffers that can be switched into a receiver's clock (default: 4)")
+    .option('--tap-delay <time>', 'of one buffer (default: 20ps)')
+    .addOption(new Option('--load <way>', 'how a repair gets into the chip (default: pins)').choices(['pins', 'scan']))
+    .addOption(new Option('--no-tuning', 'insert scan alone').conflicts(['taps', 'tapDelay', 'load']))
+    .addOption(
+      new Option('--edges <kind>', 'which edges may be slow (default: both)').choices(['both', 'rise', 'fall']),
+    )
+    .addOption(
+      new Option('--inputs <way>', 'whether a tester may change inputs at speed (default: held)').choices([
+        'held',
+        'perFrame',
+      ]),
+    )
+    .option('--conflicts <count>', 'after which the solver gives a fault up (default: 100000)')
+    .option('--seed <number>', 'for other patterns')
+    .option('--fault-simulation', 'list in the dictionary every fault that fails an entry');
 
   for (const each of program.commands)
     if (['build', 'check', 'bitstream', 'report'].includes(each.name())) withMtbfFlags(each);

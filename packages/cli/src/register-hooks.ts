@@ -18,6 +18,7 @@ export function registerHooks(): void {
   const entries = {
     plesio: import.meta.resolve('@plesio/hdl-core'),
     'plesio/analysis': import.meta.resolve('@plesio/analysis'),
+    'plesio/dft': import.meta.resolve('@plesio/dft'),
     'plesio/lib': import.meta.resolve('@plesio/stdlib-cdc'),
     'plesio/report': import.meta.resolve('@plesio/report'),
     'plesio/sim': import.meta.resolve('@plesio/sim'),
