@@ -20,6 +20,7 @@ export function registerHooks(): void {
     'plesio/analysis': import.meta.resolve('@plesio/analysis'),
     'plesio/dft': import.meta.resolve('@plesio/dft'),
     'plesio/lib': import.meta.resolve('@plesio/stdlib-cdc'),
+    'plesio/petri': import.meta.resolve('@plesio/petri'),
     'plesio/report': import.meta.resolve('@plesio/report'),
     'plesio/sim': import.meta.resolve('@plesio/sim'),
     'plesio/testing': import.meta.resolve('@plesio/testing'),
