@@ -15,7 +15,8 @@ import type { TwoClocks } from './circuits.js';
 export const [FAST_PERIOD, CLOCK_TO_OUTPUT, BUFFER] = [1000, 100, 20];
 export const TIMED = { flipFlops: { '*': { clockToOutput: `${CLOCK_TO_OUTPUT}ps` } } };
 
-const START = 40;
+/** In the sender's cycles: enough for a reset to have ended everywhere, and a multiple of every ratio here. */
+const [SETTLING, ROUND] = [42, 6];
 
 export type Tuned = ScannedDesign<TwoClocks & ScanPorts & RepairPorts>;
 
@@ -34,8 +35,8 @@ export async function exercise(
 ): Promise<number[]> {
   const random = sim.random('traffic');
   const outputs: number[] = [];
-  // All runs start at one time, whatever each has done before.
-  await sim.tick(START - sim.cycles('a'), 'a');
+  // All runs start in one phase of the clocks, whatever each has done before.
+  await sim.tick(SETTLING - (sim.cycles('a') % ROUND), 'a');
   while (outputs.length < 300) {
     await sim.tick(1, 'a');
     await sim.wait(`${FAST_PERIOD / 2}ps`);

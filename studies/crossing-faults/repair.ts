@@ -12,13 +12,14 @@ import {
 } from 'plesio/dft';
 import { simulate } from 'plesio/sim';
 import type { Row, Table } from '../support/study.js';
-import { BUFFER, repairedTrafficOf, TIMED, TRAFFIC, trafficOf, type Tuned, withSlack } from './chips.js';
+import { BUFFER, exercise, repairedTrafficOf, TIMED, TRAFFIC, trafficOf, type Tuned, withSlack } from './chips.js';
 import { Courier, EQUAL, Reference, type TwoClocks } from './circuits.js';
 import { randomNamed } from './random.js';
 
 const [CHIPS, SELF_REPAIRS, TAPS] = [24, 3, 4];
 
-const selfRepairOf = (chip: Tuned, dictionary: FaultDictionary): Promise<string> =>
+/** What the chip reports, and its traffic afterwards. */
+const selfRepairOf = (chip: Tuned, dictionary: FaultDictionary): Promise<{ outcome: string; traffic: number[] }> =>
   simulate(insertSelfRepair(chip, dictionary).module, TRAFFIC, async (dut, sim) => {
     sim.setReset(true);
     for (const pin of [dut.repairReset, dut.repairStart]) {
@@ -27,7 +28,17 @@ const selfRepairOf = (chip: Tuned, dictionary: FaultDictionary): Promise<string>
       pin.set(false);
     }
     await sim.waitFor(dut.repairDone, true);
-    return `${dut.repairStatus.get()} ${dut.repairFlopId.get()} ${dut.repairTap.get()}`;
+    const outcome = `${dut.repairStatus.get()} ${dut.repairFlopId.get()} ${dut.repairTap.get()}`;
+    await sim.reset();
+    return {
+      outcome,
+      traffic: await exercise(
+        sim,
+        chip.module.ports.a.ports.x.inner.width,
+        (x) => dut.a.x.set(x),
+        () => dut.b.out.get(),
+      ),
+    };
   });
 
 /** One chip in five is slower than all the buffers together. */
@@ -35,7 +46,7 @@ async function rowOf(name: string, original: Module<TwoClocks>): Promise<Row> {
   const tuned = insertClockTuning(insertScan(original), { taps: TAPS, delay: `${BUFFER}ps` });
   const dictionary = buildFaultDictionary(await generateCrossingTests(tuned));
   const [random, good] = [randomNamed(name), await trafficOf(original)];
-  const counts = { kept: 0, curable: 0, least: 0, matching: 0, givenUp: 0, onChip: 0 };
+  const counts = { kept: 0, curable: 0, least: 0, matching: 0, givenUp: 0, onChip: 0, wrong: 0 };
   for (let index = 0; index < CHIPS; index++) {
     const fault = dictionary.faults[Math.floor(random() * dictionary.faults.length)];
     const slack = -0.5 - Math.floor(random() * (TAPS + 1) * BUFFER);
@@ -43,19 +54,22 @@ async function rowOf(name: string, original: Module<TwoClocks>): Promise<Row> {
     const chip = withSlack(tuned, fault, slack);
     const result = await withTester(chip, TIMED, (tester) => repairCrossing(dictionary, tester));
     counts.kept += Number(result.hasFailed && result.suspects.includes(fault));
+    counts.wrong += Number(!isDeepStrictEqual(await repairedTrafficOf(chip, { flopId: 0, tap: 0 }), good));
     counts.curable += Number(tap < TAPS);
     counts.givenUp += Number(tap >= TAPS && result.status === 'unrepairable');
     if (result.status === 'repaired') {
       counts.least += Number(result.flipFlop === fault.to && result.tap === tap);
       counts.matching += Number(isDeepStrictEqual(await repairedTrafficOf(chip, result), good));
     }
-    if (index < SELF_REPAIRS)
-      counts.onChip += Number(
-        (await selfRepairOf(chip, dictionary)) ===
-          (tap < TAPS ? `repaired ${fault.flopId} ${tap}` : 'unrepairable 0 0'),
-      );
+    if (index >= SELF_REPAIRS) continue;
+    const { outcome, traffic } = await selfRepairOf(chip, dictionary);
+    // A design without a reset goes on from what the last pattern has left in it.
+    const works = original.ports.a.options.reset === 'none' || isDeepStrictEqual(traffic, good);
+    counts.onChip += Number(
+      tap < TAPS ? outcome === `repaired ${fault.flopId} ${tap}` && works : outcome === 'unrepairable 0 0',
+    );
   }
-  const { kept, curable, least, matching, givenUp, onChip } = counts;
+  const { kept, curable, least, matching, givenUp, onChip, wrong } = counts;
   const shares = [
     [kept, CHIPS],
     [least, curable],
@@ -64,8 +78,8 @@ async function rowOf(name: string, original: Module<TwoClocks>): Promise<Row> {
     [onChip, SELF_REPAIRS],
   ];
   return {
-    cells: [name, ...shares.map(([count, all]) => `${count} of ${all}`)],
-    holds: shares.every(([count, all]) => count === all),
+    cells: [name, `${wrong} of ${CHIPS}`, ...shares.map(([count, all]) => `${count} of ${all}`)],
+    holds: wrong > 0 && shares.every(([count, all]) => count === all),
   };
 }
 
@@ -81,12 +95,14 @@ export async function repairTable(): Promise<Table> {
     title: `Chips with one random crossing that is up to ${(TAPS + 1) * BUFFER} ps too slow, and ${TAPS} buffers of ${BUFFER} ps (simulated)`,
     columns: [
       'Design',
+      'Traffic is wrong',
       'Detected, and among the suspects',
       'Least delay',
-      'Traffic matches',
+      'Then it matches',
       'Called unrepairable',
       'The same on chip',
     ],
     rows,
+    notes: ['Logic and handshakes hide some of these faults from ordinary traffic.'],
   };
 }

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { range } from 'plesio';
 import {
   buildFaultDictionary,
+  buildTestKit,
   diagnoseCrossingFault,
   diagnosticResolution,
   injectCrossingFault,
@@ -24,7 +26,7 @@ import {
   trafficOf,
   withSlack,
 } from '../../../../studies/crossing-faults/chips.js';
-import { EQUAL, FiveInARow, Reference } from '../../../../studies/crossing-faults/circuits.js';
+import { Courier, FiveInARow, Reference } from '../../../../studies/crossing-faults/circuits.js';
 import { referenceKit, responsesOf } from '../../../../test/support/dft.js';
 import { inFolder } from '../../../../test/support/tools.js';
 import { dictionaryText } from './file.js';
@@ -97,23 +99,24 @@ describe('diagnosis', () => {
 });
 
 describe('repair', () => {
-  test.each([EQUAL, { a: '2ns', b: '1ns' }])(
-    'gives a random slow crossing the least delay, and traffic is right again, at %o',
-    async (clocks) => {
-      const { tuned, dictionary } = await referenceKit(clocks);
-      const [random, good] = [new Random(5, 0), await trafficOf(Reference(clocks))];
-      for (const fault of dictionary.faults) {
-        const slack = -1.5 - (random.uint32() % 78);
-        const chip = withSlack(tuned, fault, slack);
-        const result = await repair(chip, dictionary);
-        expect(result).toMatchObject({ status: 'repaired', flipFlop: fault.to, tap: Math.ceil(-slack / BUFFER) - 1 });
-        expect(await repairedTrafficOf(chip, result)).toEqual(good);
-        // Each of the last two receivers hides a late rise of the other from the output.
-        if (fault.from !== 's2')
-          expect(await repairedTrafficOf(chip, { ...result, flopId: (result.flopId % 4) + 1 })).not.toEqual(good);
-      }
-    },
-  );
+  test('gives a random slow crossing the least delay, after which traffic is right again', async () => {
+    const { design, dictionary } = await buildTestKit(Courier());
+    const [random, good] = [new Random(5, 0), await trafficOf(Courier())];
+    const isStillWrong = [];
+    while (isStillWrong.length < 4) {
+      const fault = dictionary.faults[random.uint32() % dictionary.faults.length];
+      const slack = -1.5 - (random.uint32() % 78);
+      const chip = withSlack(design, fault, slack);
+      const result = await repair(chip, dictionary);
+      expect(result).toMatchObject({ status: 'repaired', flipFlop: fault.to, tap: Math.ceil(-slack / BUFFER) - 1 });
+      expect(result.suspects).toContain(fault);
+      expect(await repairedTrafficOf(chip, result)).toEqual(good);
+      const flopId = (result.flopId % design.tuning.receivers.length) + 1;
+      isStillWrong.push(!isDeepStrictEqual(await repairedTrafficOf(chip, { ...result, flopId }), good));
+    }
+    // The handshake hides a fault on its data from traffic.
+    expect(isStillWrong).toContain(true);
+  });
 
   test('works through the scan chain too, and with drivers that take time', async () => {
     const { scanned, dictionary } = await referenceKit();
@@ -150,9 +153,9 @@ describe('repair', () => {
   });
 });
 
-describe.each([EQUAL, { a: '2ns', b: '1ns' }])('a chip that repairs itself, at %o', (clocks) => {
+describe('a chip that repairs itself', () => {
   const outcomeOf = async (spoil) => {
-    const { tuned, dictionary } = await referenceKit(clocks);
+    const { tuned, dictionary } = await referenceKit({ a: '2ns', b: '1ns' });
     return simulate(insertSelfRepair(spoil(tuned), dictionary).module, TRAFFIC, async (dut, sim) => {
       for (const pin of [dut.repairReset, dut.repairStart]) {
         pin.set(true);

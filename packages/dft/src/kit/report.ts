@@ -1,4 +1,4 @@
-import { formatFrequency, formatLocation, grouped } from '@plesio/hdl-core/internal';
+import { counted, formatLocation, grouped } from '@plesio/hdl-core/internal';
 import type { Coverage, CrossingTests } from '../generate/generate.js';
 import type { ScanNote } from '../scan/notes.js';
 
@@ -19,7 +19,6 @@ export interface TestReport {
   readonly notes: readonly ScanNote[];
 }
 
-const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 const percent = (part: number): string => `${(100 * part).toFixed(1)}%`;
 
 function aligned(rows: readonly (readonly (string | number)[])[]): string[] {

@@ -11,6 +11,7 @@ import { dictionaryText, jsonText } from '../diagnosis/file.js';
 import { diagnosticResolution } from '../diagnosis/resolution.js';
 import { listCrossings } from '../faults/crossings.js';
 import { type CrossingTests, generateCrossingTests, type TestOptions } from '../generate/generate.js';
+import type { Pattern } from '../logic/burst.js';
 import type { ScanOptions } from '../netlist/inventory.js';
 import { insertClockTuning, type TuningOptions } from '../scan/insert-clock-tuning.js';
 import { insertScan } from '../scan/insert-scan.js';
@@ -76,10 +77,21 @@ export async function buildTestKit(original: Module, options: TestKitOptions = {
   return { design, tests, dictionary, report };
 }
 
-function patternsText({ design, tests, report }: TestKit): string {
+/** The last has no pulses, and so tests the chain itself, with both edges and both levels. */
+function allPatternsOf({ design, tests }: TestKit): (Pattern & { readonly kind: string })[] {
+  const flush = {
+    pulses: design.clocks.map(() => 0),
+    state: design.chain.map((_, place) => '1001'[place % 4]).join(''),
+    inputs: ['0'.repeat(partsOf(design).inventory.logic.resting.length)],
+  };
+  const kinds = { crossing: tests.patterns, transition: tests.topOff, guard: tests.guards, chain: [flush] };
+  return Object.entries(kinds).flatMap(([kind, own]) => own.map((pattern) => ({ kind, ...pattern })));
+}
+
+function patternsText(kit: TestKit): string {
+  const { design, tests, report } = kit;
   const { inputPins, outputPins } = partsOf(design).inventory.logic;
-  const kinds = { crossing: tests.patterns, transition: tests.topOff, guard: tests.guards };
-  const patterns = Object.entries(kinds).flatMap(([kind, own]) => own.map((pattern) => ({ kind, ...pattern })));
+  const patterns = allPatternsOf(kit);
   const results = simulatePatterns(design, patterns);
   return jsonText({
     format: 'plesio-scan-patterns',
@@ -98,12 +110,12 @@ function patternsText({ design, tests, report }: TestKit): string {
 
 /** The scanned Verilog, its testbench, the patterns, the dictionary and the report. The stubs of black boxes are in `stubs/`. */
 export function filesOfTestKit(kit: TestKit): VerilogFile[] {
-  const { design, tests } = kit;
+  const { design } = kit;
   const { top, files, stubs } = toVerilog(design.module);
   return [
     ...files,
     ...stubs.map(({ name, text }) => ({ name: `stubs/${name}`, text })),
-    { name: `${top}_testbench.v`, text: toTestbench(design, [...tests.patterns, ...tests.topOff, ...tests.guards]) },
+    { name: `${top}_testbench.v`, text: toTestbench(design, allPatternsOf(kit)) },
     { name: 'patterns.json', text: patternsText(kit) },
     { name: 'dictionary.json', text: dictionaryText(kit.dictionary) },
     { name: 'report.txt', text: `${reportText(kit.report)}\n` },

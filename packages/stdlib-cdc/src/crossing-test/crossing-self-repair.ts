@@ -22,7 +22,7 @@ import {
 } from '@plesio/hdl-core';
 import { anyOf } from '../logic/index.js';
 import { Crc64Signature } from './crc64-signature.js';
-import { ONE_CROSSING, type SelfTestEntry, tableOf } from './self-test-table.js';
+import { isList, ONE_CROSSING, type SelfTestEntry, tableOf } from './self-test-table.js';
 import { checkPace, TripleCaptureSequencer } from './triple-capture-sequencer.js';
 import { TAP_RANGE } from './tunable-clock-delay.js';
 
@@ -79,8 +79,7 @@ export function CrossingSelfRepair(options: CrossingSelfRepairOptions = {}) {
     'dummyCycles',
   ]);
   const { entries = ONE_CROSSING, flopIds = [1] } = options;
-  if (!Array.isArray(flopIds as unknown) || flopIds.length === 0)
-    refuseOption('flopIds must be a list of at least one number.');
+  if (!isList(flopIds) || flopIds.length === 0) refuseOption('flopIds must be a list of at least one number.');
   const lastId = flopIds.reduce((most, id) => Math.max(most, checkInteger('A flopId', id, { min: 1 })), 1);
   const outputWidth = checkInteger('outputWidth', options.outputWidth ?? 1, { min: 1 });
   const taps = checkInteger('taps', options.taps ?? 4, TAP_RANGE);

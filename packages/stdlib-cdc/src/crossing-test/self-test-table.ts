@@ -30,11 +30,14 @@ export const ONE_CROSSING: readonly SelfTestEntry[] = [
   },
 ];
 
+/** Unlike `Array.isArray`, it leaves the type of the items alone. */
+export const isList = (value: unknown): boolean => Array.isArray(value);
+
 const lowestFirst = (bits: string): bigint => BigInt(`0b0${Array.from(bits).reverse().join('')}`);
 
 /** The entries as the words of a ROM. The bit that is shifted in first is the lowest of `state`. */
 export function tableOf(entries: readonly SelfTestEntry[], faultCount: number) {
-  const first = Array.isArray(entries as unknown) ? entries.at(0) : undefined;
+  const first = isList(entries) ? entries.at(0) : undefined;
   if (!first) refuseOption('entries must be a list of at least one entry.');
   const words = entries.map((entry, index) => {
     const name = `entries[${index}]`;
@@ -46,7 +49,7 @@ export function tableOf(entries: readonly SelfTestEntry[], faultCount: number) {
     const { stateSignature, outputSignature } = entry;
     if ([stateSignature, outputSignature].some((each) => typeof each !== 'bigint' || each >> 64n !== 0n))
       refuseOption(`The signatures of ${name} must be BigInts of 64 bits.`);
-    if (!Array.isArray(entry.faults)) refuseOption(`${name}.faults must be a list of numbers.`);
+    if (!isList(entry.faults)) refuseOption(`${name}.faults must be a list of numbers.`);
     const faults = entry.faults.map((fault) => checkInteger(`A fault of ${name}`, fault, { max: faultCount - 1 }));
     return {
       burst: checkChoice(`${name}.burst`, entry.burst, BURSTS),
