@@ -40,7 +40,7 @@ export const FiveInARow = (clocks = EQUAL) =>
     b.out.set([a, a, b, b, b].reduce(stage, a.x));
   });
 
-/** Words cross under a handshake, so most of its paths pass through logic. */
+/** Its words cross through logic. Random traffic sends them faster than the crossing allows, so that a late one shows. */
 export const Courier = (clocks = EQUAL) =>
   Module('Courier', portsOf(clocks, 3, 'sync'), ({ a, b }) => {
     const crossing = instance(ValueCrossing({ type: UInt(2) }), { source: a, destination: b });

@@ -103,6 +103,8 @@ export async function repairTable(): Promise<Table> {
       'The same on chip',
     ],
     rows,
-    notes: ['Logic and handshakes hide some of these faults from ordinary traffic.'],
+    notes: [
+      'Logic hides some faults from traffic. The ValueCrossing is driven faster than it allows, so that a late word shows.',
+    ],
   };
 }

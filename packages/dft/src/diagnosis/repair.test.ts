@@ -114,8 +114,7 @@ describe('repair', () => {
       const flopId = (result.flopId % design.tuning.receivers.length) + 1;
       isStillWrong.push(!isDeepStrictEqual(await repairedTrafficOf(chip, { ...result, flopId }), good));
     }
-    // The handshake hides a fault on its data from traffic.
-    expect(isStillWrong).toContain(true);
+    expect(isStillWrong).toEqual([true, true, true, true]);
   });
 
   test('works through the scan chain too, and with drivers that take time', async () => {

@@ -15,6 +15,7 @@ import {
   Output,
   refuseOption,
   Reg,
+  requireRelated,
   stateMachine,
   UInt,
   when,
@@ -107,6 +108,7 @@ export function CrossingSelfRepair(options: CrossingSelfRepairOptions = {}) {
   };
 
   return Module('CrossingSelfRepair', ports, ({ fast, slow, fastClock, slowClock }) => {
+    requireRelated(fast, slow);
     const sequencer = instance(TripleCaptureSequencer({ ...pace, chainLength }), { fast, slow });
     fastClock.set(sequencer.fastClock);
     slowClock.set(sequencer.slowClock);
