@@ -11,9 +11,10 @@ const MAY_IMPORT = {
   'stdlib-cdc': ['hdl-core', 'analysis'],
   petri: ['hdl-core', 'stdlib-cdc'],
   toolchain: ['hdl-core', 'backend-verilog', 'analysis', 'sim'],
+  dft: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain'],
   report: ['hdl-core', 'analysis', 'sim'],
   testing: ['hdl-core', 'analysis', 'sim', 'stdlib-cdc', 'report'],
-  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'report', 'testing'],
+  cli: ['hdl-core', 'backend-verilog', 'analysis', 'sim', 'stdlib-cdc', 'toolchain', 'report', 'testing', 'dft'],
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({

@@ -25,3 +25,4 @@ export * from './multisync/index.js';
 export * from './labeling/index.js';
 export * from './self-stabilizing/index.js';
 export * from './gals-bus/index.js';
+export * from './crossing-test/index.js';
