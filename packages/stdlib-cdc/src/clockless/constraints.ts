@@ -1,4 +1,5 @@
 import { refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 
 /** The least and the most, in picoseconds. */
 export interface DelayInterval {
@@ -53,6 +54,6 @@ export function refuseBroken(owner: string, constraints: readonly TickConstraint
   if (broken.length === 0) return;
   refuseOption(
     `${owner} breaks ${broken.length === 1 ? 'a constraint' : 'constraints'}: ${broken.map(lineOf).join('; ')}.`,
-    'Change its sizes or delays. To see what happens without the guarantees, pass unchecked: true.',
+    `Change its sizes or delays. ${TO_SEE_IT_FAIL}`,
   );
 }

@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger, parsePeriod, refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import { checkFraction, picosecondsOf, positiveTime, shown } from './quantities.js';
 
 /** What the oscillators, meters and nodes of one network must have in common. */
@@ -140,8 +141,7 @@ export function violationsOf(parameters: ClockParameters): string[] {
 }
 
 export function refuseViolations(violations: readonly string[], { unchecked }: { readonly unchecked: boolean }): void {
-  if (violations.length > 0 && !unchecked)
-    refuseOption(violations.join(' '), 'For a negative control, unchecked: true builds it all the same.');
+  if (violations.length > 0 && !unchecked) refuseOption(violations.join(' '), TO_SEE_IT_FAIL);
 }
 
 /** For a part that stands alone, and so knows no graph. */

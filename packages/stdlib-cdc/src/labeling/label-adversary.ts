@@ -19,7 +19,8 @@ import {
 import { atLeast } from '../clockless/threshold-gate.js';
 import { fromBits, onesOf } from '../logic/bits.js';
 import { anyOf } from '../logic/tree.js';
-import { type LockStepSettings, TO_SEE_IT_FAIL } from './options.js';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
+import { type LockStepSettings } from './options.js';
 import { LABELING_OPTIONS, type LabelingOptions, planOf } from './plan.js';
 import { roundOf } from './round-labeler.js';
 import { startsOf, type StepName } from './schedule.js';

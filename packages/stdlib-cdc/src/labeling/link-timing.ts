@@ -1,4 +1,5 @@
 import { checkOptionNames, delayRangeOf, refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 
 /** Each is a time, such as `'2.56us'`. */
 export interface LockStepTiming {
@@ -65,6 +66,6 @@ export function checkLinkTiming(timing: LockStepTiming, names: readonly Constrai
   const figures = terms.map((term) => timing[term] ?? '0ps');
   refuseOption(
     `The timing needs halfPeriod > ${terms.join(' + ')}, but ${timing.halfPeriod} is not above ${figures.join(' + ')}.`,
-    'Slow the clock down. To see it fail, add unchecked: true.',
+    `Slow the clock down. ${TO_SEE_IT_FAIL}`,
   );
 }

@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger, refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import { checkLinkTiming, type LockStepTiming } from './link-timing.js';
 
 export interface QuorumOptions {
@@ -23,7 +24,6 @@ export interface LockStepOptions extends QuorumOptions, LockStepLinkOptions {}
 
 export const LINK_OPTIONS = ['nodes', 'stages', 'timing', 'powerUp', 'unchecked'];
 export const LOCK_STEP_OPTIONS = [...LINK_OPTIONS, 'faults'];
-export const TO_SEE_IT_FAIL = 'To see it fail, add unchecked: true.';
 
 export const checkNodes = (nodes = 4): number => checkInteger('nodes', nodes, { min: 1, max: 128 });
 export const checkUnchecked = (unchecked = false): boolean => checkChoice('unchecked', unchecked, [true, false]);

@@ -1,12 +1,7 @@
 import { Bool, checkInteger, checkOptionNames, refuseOption, when } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import { type Consensus, consensusBlock, grade } from './consensus.js';
-import {
-  LOCK_STEP_OPTIONS,
-  lockStepOf,
-  type LockStepOptions,
-  type LockStepSettings,
-  TO_SEE_IT_FAIL,
-} from './options.js';
+import { LOCK_STEP_OPTIONS, lockStepOf, type LockStepOptions, type LockStepSettings } from './options.js';
 import type { Participant } from './participant.js';
 import { phaseKingSteps } from './schedule.js';
 

@@ -1,13 +1,8 @@
 import { checkChoice, checkInteger, checkOptionNames, log2Ceil, refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import type { Consensus } from './consensus.js';
 import { checkLinkTiming } from './link-timing.js';
-import {
-  LOCK_STEP_OPTIONS,
-  lockStepOf,
-  type LockStepOptions,
-  type LockStepSettings,
-  TO_SEE_IT_FAIL,
-} from './options.js';
+import { LOCK_STEP_OPTIONS, lockStepOf, type LockStepOptions, type LockStepSettings } from './options.js';
 import { phaseKing } from './phase-king-consensus.js';
 import { randomized } from './randomized-binary-consensus.js';
 import { lengthOf, reductionSteps, type Schedule } from './schedule.js';

@@ -15,7 +15,8 @@ import {
   Vec,
 } from '@plesio/hdl-core';
 import { moduloCounter } from '../logic/counter.js';
-import { checkNodes, checkUnchecked, TO_SEE_IT_FAIL } from './options.js';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
+import { checkNodes, checkUnchecked } from './options.js';
 
 export interface SkewOptions {
   /** Cycles from one step of a counter to the next. */

@@ -6,6 +6,7 @@ import {
   parsePeriod,
   refuseOption,
 } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 
 /** Each is a time or a range, and 0 if it is left out. */
 export interface MultisyncDelays {
@@ -97,5 +98,5 @@ export function sizeMultisyncLink(options: MultisyncSizingOptions = {}): Multisy
 /** Refuses a size below what the precision needs. `sum` says how that is made up. */
 export function checkEnough(name: string, given: number, least: number, sum: string): void {
   if (given >= least) return;
-  refuseOption(`${name} must be at least ${least} (${sum}), not ${given}.`, 'To see it fail, add unchecked: true.');
+  refuseOption(`${name} must be at least ${least} (${sum}), not ${given}.`, TO_SEE_IT_FAIL);
 }

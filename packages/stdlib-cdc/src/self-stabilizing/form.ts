@@ -12,6 +12,7 @@ import {
   type Type,
   UInt,
 } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import { checkDriftRatio } from './parameters.js';
 
 /** How a self-stabilising block is built. */
@@ -74,10 +75,7 @@ export const local = <T extends Type>({ isHybrid }: Form, port: T): T | Oriented
 export function requireBelow({ unchecked }: Form, constraint: string, left: number, right: number): void {
   const figure = (ticks: number): number => Number(ticks.toPrecision(4));
   if (left >= right && !unchecked) {
-    refuseOption(
-      `${constraint}, is broken: ${figure(left)} ticks are not below ${figure(right)}.`,
-      'For a negative control, add unchecked: true.',
-    );
+    refuseOption(`${constraint}, is broken: ${figure(left)} ticks are not below ${figure(right)}.`, TO_SEE_IT_FAIL);
   }
 }
 

@@ -1,4 +1,5 @@
 import { checkInteger, checkOptionNames, refuseOption } from '@plesio/hdl-core';
+import { TO_SEE_IT_FAIL } from '../unchecked.js';
 import {
   type Constraint,
   CONSTRAINTS,
@@ -117,8 +118,7 @@ export function timeoutsFor(system: System, chosen: Values = {}): PulseTimeouts 
   const isCircular = system.revision === '2011' && chosen.t2 === undefined;
   const timeouts = assign(system, chosen, isCircular ? leastT2(system, chosen) : 1);
   const broken = system.unchecked ? [] : brokenIn(system, timeouts);
-  if (broken.length > 0)
-    refuseOption(broken.map(({ message }) => message).join(' '), 'For a negative control, add unchecked: true.');
+  if (broken.length > 0) refuseOption(broken.map(({ message }) => message).join(' '), TO_SEE_IT_FAIL);
   return timeouts as PulseTimeouts;
 }
 
