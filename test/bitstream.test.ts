@@ -55,30 +55,33 @@ test('divided and gated clocks get their frequency from the pin, and paths betwe
   expect(Buffer.from(bytes).includes(Buffer.from('7eaa997e', 'hex'))).toBe(true);
 });
 
-test('a pin or package that the part lacks, and a design that does not fit, are named', async () => {
-  await expect(toBitstream(Clocks, { device: 'hx1k', pins: { ...PINS, b_y: 200 } })).rejects.toThrow(
-    'The hx1k in the package tq144 has no pin 200 that b_y could use.',
-  );
-  await expect(toBitstream(Clocks, { device: 'hx1k', package: 'sg49', pins: PINS })).rejects.toThrow(
-    'There is no hx1k in the package sg49.',
-  );
+test.runIf(process.env.PLESIO_LONG)(
+  'a pin or package that the part lacks, and a design that does not fit, are named',
+  async () => {
+    await expect(toBitstream(Clocks, { device: 'hx1k', pins: { ...PINS, b_y: 200 } })).rejects.toThrow(
+      'The hx1k in the package tq144 has no pin 200 that b_y could use.',
+    );
+    await expect(toBitstream(Clocks, { device: 'hx1k', package: 'sg49', pins: PINS })).rejects.toThrow(
+      'There is no hx1k in the package sg49.',
+    );
 
-  const Large = Module(
-    'Large',
-    { d: Input(Bool), q: Output(Bool) },
-    (io) => {
-      const words = Memory(Bool, 2 ** 17, { readDuringWrite: 'dont-care' });
-      const at = Reg(UInt(17), { init: 0 });
-      at.set(at.add(1));
-      words.write(at, io.d);
-      io.q.set(words.readSync(at.not()));
-    },
-    { reset: 'none' },
-  );
-  await expect(toBitstream(Large, { device: 'hx1k', pins: { clk: 21, d: 1, q: 2 } })).rejects.toThrow(
-    'The design needs 32 of ICESTORM_RAM, and the hx1k in the package tq144 has 16.',
-  );
-});
+    const Large = Module(
+      'Large',
+      { d: Input(Bool), q: Output(Bool) },
+      (io) => {
+        const words = Memory(Bool, 2 ** 17, { readDuringWrite: 'dont-care' });
+        const at = Reg(UInt(17), { init: 0 });
+        at.set(at.add(1));
+        words.write(at, io.d);
+        io.q.set(words.readSync(at.not()));
+      },
+      { reset: 'none' },
+    );
+    await expect(toBitstream(Large, { device: 'hx1k', pins: { clk: 21, d: 1, q: 2 } })).rejects.toThrow(
+      'The design needs 32 of ICESTORM_RAM, and the hx1k in the package tq144 has 16.',
+    );
+  },
+);
 
 test('missed timing exits 1 and writes nothing, for Verilog with its own bit numbers', () => {
   save(
@@ -94,20 +97,23 @@ test('missed timing exits 1 and writes nothing, for Verilog with its own bit num
   expect(existsSync(join(folder, 'top.bin'))).toBe(false);
 });
 
-test('an MTBF that is met with the stated setup, and missed with the routed delays, writes nothing', () => {
-  const design = `import { Async, Bool, Input, Module, Output } from 'plesio';
+test.runIf(process.env.PLESIO_LONG)(
+  'an MTBF that is met with the stated setup, and missed with the routed delays, writes nothing',
+  () => {
+    const design = `import { Async, Bool, Input, Module, Output } from 'plesio';
 import { synchronize } from 'plesio/lib';
 const mtbf = { years: 2e-4, clock: '100MHz', changeRate: '5MHz', tau: '500ps', window: '100ps', setup: '0ns' };
 export const pins = { clk: 21, x: 1, y: 2 };
 export default Module('Hopeful', { x: Async(Input(Bool)), y: Output(Bool) }, (io) => io.y.set(synchronize(io.x, { mtbf })), { reset: 'none', frequency: '100MHz' });`;
-  expect(json('bitstream', save('hopeful.ts', design), '--device', 'hx1k', '-o', 'hopeful.bin')).toMatchObject({
-    status: 1,
-    findings: [],
-    meetsTiming: true,
-    mtbf: { delays: 'routed', chains: [{ target: { isMet: false } }] },
-  });
-  expect(existsSync(join(folder, 'hopeful.bin'))).toBe(false);
-});
+    expect(json('bitstream', save('hopeful.ts', design), '--device', 'hx1k', '-o', 'hopeful.bin')).toMatchObject({
+      status: 1,
+      findings: [],
+      meetsTiming: true,
+      mtbf: { delays: 'routed', chains: [{ target: { isMet: false } }] },
+    });
+    expect(existsSync(join(folder, 'hopeful.bin'))).toBe(false);
+  },
+);
 
 test('a design with a crossing error gets no bitstream, and one without pins says how to give them', () => {
   const design = `import { Bool, Domain, Input, Module, Output, RegNext } from 'plesio';

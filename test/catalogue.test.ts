@@ -4,7 +4,7 @@ import * as library from 'plesio/lib';
 import { synthesize, toConstraints } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
 import { describe, expect, test } from 'vitest';
-import { isModule, isTimed } from '@plesio/hdl-core/internal';
+import { isModule } from '@plesio/hdl-core/internal';
 import { CATALOGUE, FAMILIES } from '@plesio/stdlib-cdc/internal';
 import { tracesUnderRandomStimulus } from './support/agreement.js';
 import { loadedConstraints } from './support/constraints.js';
@@ -37,13 +37,9 @@ test('the catalogue lists every block that the library exports', () => {
 describe.each(Object.entries(FAMILIES))('the family %s', (_, blocks) => {
   const design = () => sideBySide(blocks.map(({ generator }) => generator()));
 
-  test("passes Yosys's check", async () => {
-    const netlist = design();
-    const problems = await problemsInYosys(netlist);
-    expect(problems.filter((problem) => !(isTimed(netlist) && problem.includes('found logic loop')))).toEqual([]);
-  });
+  test("passes Yosys's check", async () => expect(await problemsInYosys(design())).toEqual([]));
 
-  test.runIf(process.env.PLESIO_ALL_SYNTHESIS)('synthesises', async () => {
+  test.runIf(process.env.PLESIO_LONG)('synthesises', async () => {
     const { cells } = await synthesize(design());
     const isKnown = (type) => /^(SB_.*|\$_TBUF_|Mutex|Crystal|DelayCell|TunableDelayCell\d+)$/.test(type);
     expect(Object.keys(cells).filter((type) => !isKnown(type))).toEqual([]);

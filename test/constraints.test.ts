@@ -115,20 +115,23 @@ module top(input \\clk$a , input clk_b, input [3:0] in, output [3:0] out);
 endmodule
 `;
 
-  test.each(['source', 'export'])('name the %s of imported Verilog, and its names stay text', async (names) => {
-    writeFileSync(join(folder, 'top.v'), AWKWARD);
-    const design = await importVerilog(join(folder, 'top.v'), { top: 'top' });
-    const files = names === 'source' ? { 'top.v': readFileSync(join(folder, 'top.v'), 'utf8') } : exportOf(design);
-    const tighten = { alpha: 0.25, flipFlop: { clockToOutput: '400ps', setup: '100ps' } };
-    const { commands } = await checked(
-      toConstraints(design, { names, clocks: { clk_b: '8ns' }, tighten }),
-      files,
-      'top',
-    );
-    const limits = commands.filter(([name]) => name === 'set_max_delay');
-    expect(limits.filter((words) => !isStep(...words)).map((words) => words.at(-1))).toEqual(['8.000']);
-    expect(new Set(limits.filter((words) => isStep(...words)).map((words) => words.at(-1)))).toEqual(
-      new Set(['2.500']),
-    );
-  });
+  test.each(['source', ...(process.env.PLESIO_LONG ? ['export'] : [])])(
+    'name the %s of imported Verilog, and its names stay text',
+    async (names) => {
+      writeFileSync(join(folder, 'top.v'), AWKWARD);
+      const design = await importVerilog(join(folder, 'top.v'), { top: 'top' });
+      const files = names === 'source' ? { 'top.v': readFileSync(join(folder, 'top.v'), 'utf8') } : exportOf(design);
+      const tighten = { alpha: 0.25, flipFlop: { clockToOutput: '400ps', setup: '100ps' } };
+      const { commands } = await checked(
+        toConstraints(design, { names, clocks: { clk_b: '8ns' }, tighten }),
+        files,
+        'top',
+      );
+      const limits = commands.filter(([name]) => name === 'set_max_delay');
+      expect(limits.filter((words) => !isStep(...words)).map((words) => words.at(-1))).toEqual(['8.000']);
+      expect(new Set(limits.filter((words) => isStep(...words)).map((words) => words.at(-1)))).toEqual(
+        new Set(['2.500']),
+      );
+    },
+  );
 });

@@ -4,6 +4,7 @@ import { elaborate } from 'plesio';
 import { afterAll, describe, expect, test } from 'vitest';
 import { isModule } from '@plesio/hdl-core/internal';
 import { ROOT, runAsUser } from './support/checkout.js';
+import { COMMAND } from './support/command.js';
 import { typeErrorsIn } from './support/typescript.js';
 
 // Each code block is a whole file. One that starts with its name in a comment can be used by others on its page.
@@ -64,7 +65,7 @@ describe.each(pages)('$page', async ({ page, text, folder, files, sessions }) =>
 
   test.each(sessions)('%s', (command, ...shown) => {
     if (command.startsWith('--- ')) return edit(join(folder, command.slice('--- '.length)), shown);
-    const plesio = `node '${process.env.PLESIO_COMMAND}'`;
+    const plesio = `node '${COMMAND.join("' '")}'`;
     const { status, stdout, stderr } = runAsUser('sh', ['-c', command.replace('$ npx plesio', plesio)], folder);
     expect((stdout + stderr).split('\n')).toEqual(expect.arrayContaining(shown));
     expect(status).toBe(shown.some((line) => /error:|^ {2}error /.test(line)) ? 1 : 0);

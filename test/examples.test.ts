@@ -14,6 +14,7 @@ import { assemble } from '../examples/rv32i/assembler.js';
 import * as uart from '../examples/uart.js';
 import { benchAround, CLOCK } from './support/designs.js';
 import { lacks, lint, runIcarus } from './support/tools.js';
+import { problemsInYosys } from './support/yosys-check.js';
 
 const EXAMPLES = [counter, uart, bridge, acquisition, computer, stack].map((example) => ({
   ...example,
@@ -30,7 +31,9 @@ describe.each(EXAMPLES.map(({ design }) => design))('the export of $name', (desi
     if (!lacks('iverilog')) expect(runIcarus(design, benchAround(design, '$display("ran");'))).toEqual(['ran']);
   });
 
-  test("passes Yosys's check and synthesises", async () => {
+  test("passes Yosys's check", async () => expect(await problemsInYosys(design)).toEqual([]));
+
+  test.runIf(process.env.PLESIO_LONG || design === bridge.default)('synthesises', async () => {
     expect(Object.keys((await synthesize(design)).cells).join()).toMatch(/^SB_\w+(,SB_\w+)*$/);
   });
 });

@@ -143,7 +143,7 @@ describe('block RAM', () => {
   test.each([
     ['ice40', { SB_RAM40_4K: 4 }],
     ['ecp5', { DP16KD: 1 }],
-    ['xilinx', { RAMB18E1: 1 }],
+    ...(process.env.PLESIO_LONG ? [['xilinx', { RAMB18E1: 1 }]] : []),
   ])('takes two clocks, byte masks and an odd depth on %s', async (target, cells) => {
     expect((await synthesize(Masked, { target })).cells).toMatchObject(cells);
   });

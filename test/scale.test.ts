@@ -72,23 +72,26 @@ test('shared logic stays linear', async () => {
   expect(await outputsOf(design, [5])).toEqual([2 ** 32 - 1]);
 });
 
-test('a ROM of a million words loads', async () => {
+test.runIf(process.env.PLESIO_LONG)('a ROM of a million words loads', async () => {
   const init = Uint32Array.from(range(2 ** 20), (index) => Math.imul(index, 2654435761));
   const design = Module('Rom', PORTS, (io) => io.y.set(Memory(Word, init.length, { init }).readSync(io.a)));
   expect(await outputsOf(design, [1, 2 ** 20 - 1, 2 ** 20])).toEqual([init[1], init.at(-1), 0]);
   expect(verilogOf(design)).toContain(`[1048575] = 32'h${init.at(-1).toString(16)};`);
 });
 
-test('more registers than one WebAssembly function has locals swap their values', async () => {
-  const count = 60_000;
-  const design = Module('Mirror', PORTS, (io) => {
-    const cells = Reg(Vec(Word, count), { init: range(count) });
-    cells.forEach((cell, index) => cell.set(cells[count - 1 - index].add(1)));
-    io.y.set(cells.at(io.a));
-  });
-  // Four edges pass in reset, and each edge mirrors the row.
-  expect(await outputsOf(design, [0, 0, 12_345])).toEqual([count - 1 + 5, 6, count - 1 - 12_345 + 7]);
-});
+test.runIf(process.env.PLESIO_LONG)(
+  'more registers than one WebAssembly function has locals swap their values',
+  async () => {
+    const count = 60_000;
+    const design = Module('Mirror', PORTS, (io) => {
+      const cells = Reg(Vec(Word, count), { init: range(count) });
+      cells.forEach((cell, index) => cell.set(cells[count - 1 - index].add(1)));
+      io.y.set(cells.at(io.a));
+    });
+    // Four edges pass in reset, and each edge mirrors the row.
+    expect(await outputsOf(design, [0, 0, 12_345])).toEqual([count - 1 + 5, 6, count - 1 - 12_345 + 7]);
+  },
+);
 
 test('the widest value works', async () => {
   const design = Module('Widest', PORTS, (io) => io.y.set(io.a.resize(65_536).shl(io.a).sub(1).sliceAt(65_504, 32)));

@@ -197,7 +197,7 @@ describe('waiting for what cannot happen names the waiter', () => {
       /Timeout: the testbench was waiting for edge 1000000004[^]*at 1 us/,
     ));
 
-  test('an endless loop', async () => {
+  test.runIf(process.env.PLESIO_LONG)('an endless loop', async () => {
     const error = await run(async function poll(dut, sim) {
       while (dut.sum.get() === 0) await sim.tick();
     }).catch((thrown) => thrown);

@@ -5,7 +5,8 @@ import { afterAll, expect, onTestFinished } from 'vitest';
 import { type Outcome, runAsUser } from './checkout.js';
 import { makeFolder } from './tools.js';
 
-export const COMMAND = process.env.PLESIO_COMMAND ?? '';
+/** The arguments for Node. With the flag, V8 does not optimise the parts of Yosys that a short run hardly uses. */
+export const COMMAND = ['--wasm-tiering-budget=20000000', process.env.PLESIO_COMMAND ?? ''];
 
 /** The built command, in a folder that has no Plesio installed and whose package.json says CommonJS. */
 export function workingFolder() {
@@ -19,7 +20,7 @@ export function workingFolder() {
   }
   save('package.json', '{ "type": "commonjs" }');
 
-  const plesio = (...args: string[]): Outcome => runAsUser(process.execPath, [COMMAND, ...args], folder);
+  const plesio = (...args: string[]): Outcome => runAsUser(process.execPath, [...COMMAND, ...args], folder);
 
   function json(...args: string[]): Record<string, unknown> {
     const { status, stdout } = plesio(...args, '--json');
@@ -28,7 +29,7 @@ export function workingFolder() {
 
   /** Leaves it running. `printed` waits for a text, and forgets all up to there. */
   function start(...args: string[]) {
-    const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
+    const child = spawn(process.execPath, [...COMMAND, ...args], { cwd: folder });
     onTestFinished(() => void child.kill());
     let text = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (bytes: Buffer) => (text += bytes.toString()));

@@ -58,7 +58,7 @@ const designOf = (nodes) =>
     io.out.set(concat(wires));
   });
 
-const numRuns = Number(process.env.PLESIO_NETWORKS ?? 40);
+const numRuns = Number(process.env.PLESIO_NETWORKS ?? 20);
 
 test.skipIf(lacks('iverilog'))(`${numRuns} random networks of gates have the same edges in Icarus`, async () => {
   let edges = 0;

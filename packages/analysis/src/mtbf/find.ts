@@ -1,7 +1,7 @@
 import { checkOptionNames, type CrossingRule, type Module, type Netlist, type SourceLocation } from '@plesio/hdl-core';
 import { netlistOf } from '@plesio/hdl-core/internal';
 import type { Wiring } from '../circuit/wiring.js';
-import type { Link } from '../crossings/link.js';
+import type { CrossingForm, Link } from '../crossings/link.js';
 import { type IntentOptions, withIntentOptions } from '../intent/apply.js';
 import type { Bit } from '../logic/bit-level.js';
 import { type Survey, surveyOf } from '../survey.js';
@@ -26,11 +26,12 @@ export interface SynchronizerChain {
 export const excusedLinksOf = ({ excuses }: Survey, wanted: CrossingRule): ReadonlySet<Link> =>
   new Set([...excuses.granted.keys()].flatMap(({ rule, links }) => (rule === wanted ? links : [])));
 
+const STEADY_FORMS: readonly CrossingForm[] = ['qualified-data', 'fifo-memory', 'bounded-skew'];
+
 /** Tells the sources that hold still while they are taken. */
 export function guardsOf(survey: Survey): (source: Source) => boolean {
   const excused = excusedLinksOf(survey, 'unsynchronized');
-  return ({ link }) =>
-    link !== undefined && (link.form === 'qualified-data' || link.form === 'fifo-memory' || excused.has(link));
+  return ({ link }) => link !== undefined && (STEADY_FORMS.includes(link.form) || excused.has(link));
 }
 
 function nameOfBit(wiring: Wiring, bit: Bit): string {

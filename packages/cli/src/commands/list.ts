@@ -29,7 +29,8 @@ export async function list(name: string | undefined, output: Output): Promise<vo
         CATALOGUE.map((block) => [block.name, block.summary]),
         '',
       ),
-      { blocks: CATALOGUE.map(describe) },
+      // Elaborating them all takes seconds.
+      output.isJson ? { blocks: CATALOGUE.map(describe) } : {},
     );
     return;
   }

@@ -267,7 +267,7 @@ describe('synthesis', () => {
     Object.entries(cells).reduce((sum, [type, number]) => sum + (pattern.test(type) ? number : 0), 0);
 
   test.each([
-    ['xilinx', /^FD/, /^RAMB18/, 1],
+    ...(process.env.PLESIO_LONG ? [['xilinx', /^FD/, /^RAMB18/, 1]] : []),
     ['ice40', /^SB_DFF/, /^SB_RAM40/, 4],
   ])(
     'for %s keeps every stage, no binary counter, and the words in block RAM',

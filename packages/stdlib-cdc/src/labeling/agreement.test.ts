@@ -163,7 +163,7 @@ describe('with 4 nodes, for every value and lie', () => {
 });
 
 // These take most of a minute.
-describe.runIf(process.env.PLESIO_ALL_PROOFS)('with 4 nodes, for every first state too', () => {
+describe.runIf(process.env.PLESIO_LONG)('with 4 nodes, for every first state too', () => {
   // Both edges of the clock are steps. The failures show that this depth reaches the end of a run.
   const resultOf = async (group, edges) => (await prove(group, { depth: 2 * edges + 8 })).result;
   const reduction = SerialValueReduction({ type: UInt(2), stages: 1 });
