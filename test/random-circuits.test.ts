@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { elaborate } from 'plesio';
 import { importVerilog } from 'plesio/toolchain';
-import { toVerilog, writeVerilog } from 'plesio/verilog';
+import { writeVerilog } from 'plesio/verilog';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { circuitOf } from './random-circuits/circuit.js';
 import { recipe } from './random-circuits/recipe.js';

@@ -7,7 +7,6 @@ import { readMetastability } from './metastability/options.js';
 import { simulateOn } from './simulate.js';
 import type { ClockShape } from './testbench/clock-options.js';
 import { SimulationError } from './testbench/errors.js';
-import { runOf } from './testbench/sim.js';
 
 /** A run, step by step, in the nets of the prepared design. */
 export interface Trace {
@@ -65,12 +64,12 @@ export async function replay(
   } as const;
   try {
     const presets = [...powerUp, ...levelsIn(steps[0])];
+    let run: CycleRun;
     await simulateOn(
-      (_, settings) => new CycleRun(program, settings, presets),
+      (_, settings) => (run = new CycleRun(program, settings, presets)),
       design,
       options,
       async (_, sim) => {
-        const run = runOf(sim) as CycleRun;
         for (const step of steps.slice(1)) {
           await sim.wait(`${STEP_NANOSECONDS}ns`);
           for (const level of levelsIn(step)) run.drive(level);

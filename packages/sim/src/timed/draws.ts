@@ -14,8 +14,8 @@ const CORNERS = { min: 0, typical: 0.5, max: 1 } as const;
 /** `'instance'`, `'edge'` and `'extreme'` draw by the seed. The others take one point of every range. */
 export type DelayChoice = Draw | keyof typeof CORNERS;
 
-/** One for the whole design, or by path, where the longest that fits wins and `'*'` stands for the rest. A path may also get a delay of its own. */
-export type DelaysOption = DelayChoice | Readonly<Record<string, DelayChoice | Delay>>;
+/** One for the whole design, or by path, where the longest that fits wins and `'*'` stands for the rest. A path has a `DelayChoice`, or a delay of its own. */
+export type DelaysOption = DelayChoice | Readonly<Record<string, Delay>>;
 
 export type DelayRule = DelayChoice | EdgeDelays;
 
