@@ -33,6 +33,7 @@ import {
   withDomain,
 } from 'plesio';
 import { checkCrossings } from 'plesio/analysis';
+import { PausibleClock } from 'plesio/lib';
 import { simulate } from 'plesio/sim';
 import { monitorPulses, receive, send } from 'plesio/testing';
 import { describe, expect, test } from 'vitest';
@@ -309,6 +310,15 @@ describe('a run', () => {
     );
     const ring = circuit(({ a }) => ringOscillator(a, { delay: '1ns' }));
     await expect(simulate(ring, { engine: 'cycle' }, () => undefined)).rejects.toThrow('only the timed engine can run');
+    const paused = circuit(({ a }) => {
+      const clock = instance(PausibleClock());
+      clock.reset.set(a);
+      clock.pause[0].request.set(false);
+      return clock.pause[0].grant;
+    });
+    await expect(simulate(paused, { engine: 'cycle' }, () => undefined)).rejects.toThrow(
+      /engine\.test\.ts:\d+:\d+: error: 'clock/,
+    );
   });
 
   test('writes unknown levels and exact times to a waveform', async () => {

@@ -11,6 +11,7 @@ export * from './netlist/semantics.js';
 export { CellTable } from './netlist/cell-table.js';
 
 export * from './passes/flatten.js';
+export * from './passes/places.js';
 export { bypassWires, prune } from './passes/prune.js';
 export * from './netlist/drivers.js';
 export { lowerTriStates } from './passes/tri-states.js';

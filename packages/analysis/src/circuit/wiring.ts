@@ -9,7 +9,7 @@ import {
   type FlatScope,
   flatten,
   generatedClocksOf,
-  isUsersFile,
+  instanceOfScope,
   lowerTriStates,
   type NetId,
   type NetlistModule,
@@ -19,6 +19,7 @@ import {
   scopeOf,
   untangle,
   untimed,
+  usersPlaceOf,
 } from '@plesio/hdl-core/internal';
 import { type Bit, BitLevel } from '../logic/bit-level.js';
 import { type Gates, type Literal, nodeOf } from '../logic/gates.js';
@@ -174,7 +175,8 @@ export class Wiring {
   /** The instance names from the top down, as the source spells them. */
   pathOf(scope: FlatScope): string[] {
     const path: string[] = [];
-    for (let at = scope; at.parent; at = at.parent) path.unshift(this.instanceOf(at)?.declared?.name ?? at.name);
+    for (let at = scope; at.parent; at = at.parent)
+      path.unshift(instanceOfScope(this.netlist, at)?.declared?.name ?? at.name);
     return path;
   }
 
@@ -192,19 +194,10 @@ export class Wiring {
     net: NetId,
     own: SourceLocation = this.cells[net].declared?.source ?? this.cells[net].source,
   ): SourceLocation {
-    let place = own;
-    for (let at = scopeOf(this.design, net); !isUsersFile(place.file); at = at.parent) {
-      if (!at.parent) return own;
-      place = this.instanceOf(at)?.source ?? place;
-    }
-    return place;
+    return usersPlaceOf(this.netlist, scopeOf(this.design, net), own);
   }
 
   placeOfInstance(scope: FlatScope): SourceLocation {
-    return this.placeOf(scope.parent?.offset ?? 0, this.instanceOf(scope)?.source);
-  }
-
-  private instanceOf({ parent, instance }: FlatScope): Cell | undefined {
-    return parent && instance !== undefined ? this.netlist.modules[parent.module].cells[instance] : undefined;
+    return this.placeOf(scope.parent?.offset ?? 0, instanceOfScope(this.netlist, scope)?.source);
   }
 }

@@ -16,6 +16,7 @@ import {
   topOf,
   untangle,
   untimed,
+  usersPlaceOf,
   withSkewWatches,
 } from '@plesio/hdl-core/internal';
 import { instrument, type Instruments, type Model } from '../metastability/instrument.js';
@@ -56,9 +57,11 @@ function flattenForSimulation(netlist: Netlist): Prepared {
   const flat = flattenWithModels(netlist);
   const { cells, selfTimed } = untimed(flat.cells);
   if (selfTimed.length > 0) {
-    const message = `'${pathOf(scopeOf(flat, selfTimed[0])).join('.') || topOf(netlist).name}' has a declared loop or a mutex, which only the timed engine can run.`;
+    const scope = scopeOf(flat, selfTimed[0]);
+    const place = usersPlaceOf(netlist, scope, cells[selfTimed[0]].source);
+    const message = `'${pathOf(scope).join('.') || topOf(netlist).name}' has a declared loop or a mutex, which only the timed engine can run.`;
     const hint = 'Proofs and the cycle engine know no time. Give them the synchronous parts by themselves.';
-    throw new DesignError([errorAt(cells[selfTimed[0]].source, 'needs-time', message, hint)]);
+    throw new DesignError([errorAt(place, 'needs-time', message, hint)]);
   }
 
   const table = new CellTable([...cells]);
