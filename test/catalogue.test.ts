@@ -70,7 +70,8 @@ describe.each(CATALOGUE)('$name', ({ name, generator, options, brisk }) => {
   test.skipIf(lacks('verilator'))('lints', () => expect(lint(design)).toBe(''));
 
   test.runIf(process.env.PLESIO_ALL_CONSTRAINTS)('has constraints that match its netlist', async () => {
-    const files = Object.fromEntries(toVerilog(design).files.map((file) => [file.name, file.text]));
+    const { files: own, stubs } = toVerilog(design);
+    const files = Object.fromEntries([...stubs, ...own].map((file) => [file.name, file.text]));
     expect((await loadedConstraints(toConstraints(design), files, name)).unmatched).toEqual([]);
   });
 
