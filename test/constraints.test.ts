@@ -17,7 +17,7 @@ import {
   UInt,
 } from 'plesio';
 import { protectSynchronizers } from 'plesio/analysis';
-import { DualClockFifo, synchronize } from 'plesio/lib';
+import { DualClockFifo, MullerTokenFifo, synchronize } from 'plesio/lib';
 import { importVerilog, toConstraints } from 'plesio/toolchain';
 import { toVerilog } from 'plesio/verilog';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -134,4 +134,12 @@ endmodule
       );
     },
   );
+});
+
+test('a crossing from a gate on a loop is left to the user, and names no flip-flop that is not there', () => {
+  for (const text of [toConstraints(MullerTokenFifo()).xdc, toConstraints(MullerTokenFifo()).sdc]) {
+    expect(text).toMatch(/^# 'tokens\.element\d'.*\n# An end of this path is a gate with no clock/m);
+    expect(text).not.toMatch(/^set_.*tokens\/element/m);
+    expect(text).toMatch(/^set_max_delay/m);
+  }
 });

@@ -33,6 +33,8 @@ export interface PlannedPath {
   readonly limit: number;
   /** Its bits must arrive together, to within that time. */
   readonly isBus: boolean;
+  /** An end is a gate on a loop, which no timing tool takes for the end of a path. */
+  readonly isAtGate: boolean;
   readonly stages: readonly TimingObject[];
 }
 
@@ -214,6 +216,7 @@ class Planner {
         !link.fromFamily.isAsync &&
         link.chains.length > 0 &&
         new Set(sources).size > 1,
+      isAtGate: links.some((each) => wiring.selfTimed.has(each.from) || wiring.selfTimed.has(each.to.net)),
       stages: this.objectsOf(stages.filter((bit) => this.live.has(wiring.bits.netOf(bit)))),
     };
   }

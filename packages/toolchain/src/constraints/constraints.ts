@@ -57,8 +57,9 @@ class Writer {
   }
 
   /** No false path and no clock group: either would override these limits. */
-  path({ title, from, through, to, limit, isBus, stages }: PlannedPath, dialect: Dialect): string[] {
+  path({ title, from, through, to, limit, isBus, isAtGate, stages }: PlannedPath, dialect: Dialect): string[] {
     const ends = `-from ${this.end(from)}${through ? ` -through ${this.end([through])}` : ''}${to ? ` -to ${this.end(to)}` : ''}`;
+    if (isAtGate) return [comment(title), comment('An end of this path is a gate with no clock. Limit it by hand.')];
     if (limit === Infinity) return [comment(title), comment('No period is known for this path. Limit it by hand.')];
     const time = nanoseconds(limit);
     if (dialect === 'sdc')
