@@ -25,3 +25,4 @@ export const option = (name: string, fallback: string, description: string): Blo
 export const STAGES = option('stages', '2', 'registers in each synchronizer, 2 to 16');
 export const FIRST_EDGE = option('firstEdge', 'same', 'same, or opposite for a first stage on the other edge');
 export const PAYLOAD = option('type', 'UInt(8)', 'the type of a word');
+export const UNCHECKED = option('unchecked', 'false', 'builds it even if it breaks a constraint');

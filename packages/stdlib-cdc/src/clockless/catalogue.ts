@@ -1,4 +1,4 @@
-import { type Block, option, PAYLOAD } from '../block.js';
+import { type Block, option, PAYLOAD, UNCHECKED } from '../block.js';
 import { CollisionArbitratedRam } from './collision-arbitrated-ram.js';
 import { ShortPulseFilter } from './short-pulse-filter.js';
 import { ThresholdGate } from './threshold-gate.js';
@@ -14,7 +14,6 @@ const COUNTER_GATES = [
   option('flagDelay', '80ps to 100ps', 'of a gate that compares the pipelines'),
 ];
 export const THRESHOLD_STYLE = option('thresholdStyle', 'single', 'single, sum-of-products, odd-even or bitonic');
-export const UNCHECKED = option('unchecked', 'false', 'builds it even if it breaks a constraint');
 export const JOIN_CIRCUIT = [
   option('ticksInFlight', '0', 'how many ticks it may run ahead of what it has heard, 0 to 64'),
   option('stages', 'ticksInFlight + 4', 'C-elements in each pipeline, 2 to 256'),

@@ -1,4 +1,4 @@
-import { type Block, option, PAYLOAD } from '../block.js';
+import { type Block, option, PAYLOAD, UNCHECKED } from '../block.js';
 import { DELAYS, RECEIVER_LATENCY, SIZES } from '../multisync/catalogue.js';
 import { ByzantineConsensusCluster } from './byzantine-consensus-cluster.js';
 import { ConsensusMember } from './consensus-member.js';
@@ -9,7 +9,6 @@ import { MajorityVoter } from './majority-voter.js';
 import { MultisyncVoter } from './multisync-voter.js';
 import { TripleModularRedundancy } from './triple-modular-redundancy.js';
 
-const UNCHECKED = option('unchecked', 'false', 'true builds what would be refused as unsafe');
 const PADDING = option('paddingSlots', 'the fewest that are enough', 'empty slots at the end of each round');
 
 const ROUND_TIMING = [

@@ -1,5 +1,5 @@
-import { type Block, option } from '../block.js';
-import { JOIN_CIRCUIT, THRESHOLD_STYLE, UNCHECKED } from '../clockless/catalogue.js';
+import { type Block, option, UNCHECKED } from '../block.js';
+import { JOIN_CIRCUIT, THRESHOLD_STYLE } from '../clockless/catalogue.js';
 import { FaultTolerantClockNetwork, WaitForAllClockNetwork } from './clock-network.js';
 import { RedundantCrystalClock } from './crystal-clock.js';
 import { CrystalTickNode } from './crystal-node.js';

@@ -1,5 +1,4 @@
-import { type Block, option, PAYLOAD, STAGES } from '../block.js';
-import { UNCHECKED } from '../clockless/catalogue.js';
+import { type Block, option, PAYLOAD, STAGES, UNCHECKED } from '../block.js';
 import { TIMED } from '../gals/catalogue.js';
 import { MultiChannelGalsBus, SharedGalsBus } from './buses.js';
 import { MullerTokenFifo } from './muller-token-fifo.js';

@@ -1,5 +1,4 @@
-import { type Block, type BlockOption, option, PAYLOAD } from '../block.js';
-import { UNCHECKED } from '../clockless/catalogue.js';
+import { type Block, type BlockOption, option, PAYLOAD, UNCHECKED } from '../block.js';
 import { DataDrivenInputPort, DataDrivenOutputPort } from './data-driven-ports.js';
 import { GalsModule } from './gals-module.js';
 import { DemandInputPort, PollInputPort } from './input-ports.js';

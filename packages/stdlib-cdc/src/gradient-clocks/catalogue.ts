@@ -1,4 +1,4 @@
-import { type Block, type BlockOption, option } from '../block.js';
+import { type Block, type BlockOption, option, UNCHECKED } from '../block.js';
 import { ClockTreeModel } from './clock-tree-model.js';
 import { FastModeController } from './fast-mode-controller.js';
 import { GradientClockNetwork } from './gradient-clock-network.js';
@@ -8,7 +8,6 @@ import { SelfTimedClockGrid } from './self-timed-clock-grid.js';
 import { TwoSpeedOscillator } from './two-speed-oscillator.js';
 import { WaitForAllClock, WaitForOneClock } from './waiting-clocks.js';
 
-const UNCHECKED = option('unchecked', 'false', 'builds it although a constraint is broken');
 const DEGREE = option('degree', '2', 'neighbours');
 const PAIRS = 'ℓ: a meter has 2ℓ bits; 1 to 16';
 

@@ -1,5 +1,4 @@
-import { type Block, type BlockOption, option, PAYLOAD } from '../block.js';
-import { UNCHECKED } from '../clockless/catalogue.js';
+import { type Block, type BlockOption, option, PAYLOAD, UNCHECKED } from '../block.js';
 import { ExchangeModule, PipelinedExchangeModule } from './exchange-modules.js';
 import { HandshakeMemory } from './handshake-memory.js';
 import { ConditionalMemoryAccess, MultiMemoryAccess } from './memory-access.js';

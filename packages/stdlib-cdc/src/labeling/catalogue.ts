@@ -1,4 +1,4 @@
-import { type Block, option, PAYLOAD } from '../block.js';
+import { type Block, option, PAYLOAD, UNCHECKED } from '../block.js';
 import { BLOCKS as SELF_STABILIZING } from '../self-stabilizing/catalogue.js';
 import { LabelAdversary } from './label-adversary.js';
 import { LabelMonitor } from './label-monitor.js';
@@ -14,7 +14,6 @@ import { WideSynchronizedClock } from './wide-synchronized-clock.js';
 
 const NODES = option('nodes', '4', '1 to 128');
 const FAULTS = option('faults', '(nodes - 1) / 3', 'Byzantine nodes that are borne');
-const UNCHECKED = option('unchecked', 'false', 'builds what breaks a constraint');
 const WIDTH = option('width', '8', 'bits of the label');
 const FAULTY = option('faulty', 'faults', 'nodes that the adversary plays');
 const LINK = [

@@ -1,4 +1,4 @@
-import { type Block, option, PAYLOAD, STAGES } from '../block.js';
+import { type Block, option, PAYLOAD, STAGES, UNCHECKED } from '../block.js';
 import { FeedforwardCrossing, HandshakeCrossing } from './baselines.js';
 import { ClockPatternPlayer } from './clock-pattern-player.js';
 import { MultisyncLink } from './link.js';
@@ -15,7 +15,6 @@ export const DELAYS = option(
   'the shortest period and the delays, as for sizeMultisyncLink',
 );
 const ON_OVERRUN = option('onOverrun', 'fail', 'fail, or count as a cover, for a sender that may be faulty');
-const UNCHECKED = option('unchecked', 'false', 'allows sizes that are too small');
 const LANES = option('lanes', '1', 'data wires, with a byte each, 1 to 64');
 const WIRE_DELAY = option('wireDelay', 'none', 'of each wire between the sides, in simulation');
 const PATTERN_LENGTH = option('patternLength', '64', 'the most primitives for one clock');

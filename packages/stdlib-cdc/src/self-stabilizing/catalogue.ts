@@ -1,4 +1,4 @@
-import { type Block, option, STAGES } from '../block.js';
+import { type Block, option, STAGES, UNCHECKED } from '../block.js';
 import { SelfStabilizingClockNetwork } from './clock-network.js';
 import { SelfStabilizingClockNode } from './clock-node.js';
 import { ClockedStateMachine } from './clocked-state-machine.js';
@@ -14,7 +14,6 @@ const CLOCK = option('clock', 'none; 100MHz if hybrid', 'the slowest clock, whos
 const DRIFT_RATIO = option('driftRatio', '1.1', 'the fastest clock over the slowest');
 const GATE_DELAY = option('gateDelay', 'a tick / 40', 'the most that a gate of the hybrid form takes');
 const POWER_UP = option('powerUp', 'any', 'any, or clean for power-up values');
-const UNCHECKED = option('unchecked', 'false', 'lets a broken constraint pass');
 const TABLE = option('table', 'idle, busy, done', 'the states and transitions');
 const SEED = option('seed', '1', 'of the random timer');
 const TIMER = [FORM, CLOCK, DRIFT_RATIO, POWER_UP];
